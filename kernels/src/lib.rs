@@ -1,0 +1,2 @@
+//! The numeric kernels behind generated solvers.
+#![no_std]

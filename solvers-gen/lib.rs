@@ -1,0 +1,2 @@
+//! Generated polynomial solvers.
+#![no_std]

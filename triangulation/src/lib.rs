@@ -1,0 +1,1 @@
+//! Optimal triangulation of points on a plane.
