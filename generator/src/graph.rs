@@ -1,0 +1,341 @@
+//! A straight-line program with shared subexpressions: the form of every scalar in the generator.
+
+use std::collections::HashMap;
+
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+
+/// A value in a [`Graph`]. Operands always have smaller ids than their users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) const ZERO: Self = Self(0);
+    pub(crate) const ONE: Self = Self(1);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One operation. Leaves count scalars, with each matrix flattened by rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Constant(u32),
+    Param(u32),
+    Unknown(u32),
+    Random(u32),
+    Add(NodeId, NodeId),
+    Sub(NodeId, NodeId),
+    Mul(NodeId, NodeId),
+    Neg(NodeId),
+    Inv(NodeId),
+    Sqrt(NodeId),
+    /// An entry, counted by rows, of the `columns x (columns - rows)` basis of a [`Nullspace`].
+    Kernel { nullspace: u32, entry: u32 },
+}
+
+/// The argument of one `nullspace` call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Nullspace {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) entries: Vec<NodeId>,
+}
+
+/// The kinds of leaf that a node depends on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Uses {
+    pub(crate) params: bool,
+    pub(crate) unknowns: bool,
+    pub(crate) random: bool,
+}
+
+/// Equal operations get one node, constants fold exactly, and signs move outwards so that they cancel.
+#[derive(Clone, Debug)]
+pub(crate) struct Graph {
+    nodes: Vec<Node>,
+    uses: Vec<Uses>,
+    constants: Vec<BigRational>,
+    nullspaces: Vec<Nullspace>,
+    node_ids: HashMap<Node, NodeId>,
+    constant_ids: HashMap<BigRational, NodeId>,
+}
+
+impl Graph {
+    pub(crate) fn new() -> Self {
+        let mut graph = Self {
+            nodes: Vec::new(),
+            uses: Vec::new(),
+            constants: Vec::new(),
+            nullspaces: Vec::new(),
+            node_ids: HashMap::new(),
+            constant_ids: HashMap::new(),
+        };
+        graph.integer(0);
+        graph.integer(1);
+        graph
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn node(&self, id: NodeId) -> Node {
+        self.nodes[id.index()]
+    }
+
+    pub(crate) fn uses(&self, id: NodeId) -> Uses {
+        self.uses[id.index()]
+    }
+
+    /// The node's exact value, if it is a constant.
+    pub(crate) fn value(&self, id: NodeId) -> Option<&BigRational> {
+        match self.node(id) {
+            Node::Constant(index) => Some(&self.constants[index as usize]),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn nullspaces(&self) -> &[Nullspace] {
+        &self.nullspaces
+    }
+
+    pub(crate) fn operands(&self, id: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        self.operands_of(self.node(id))
+    }
+
+    fn operands_of(&self, node: Node) -> impl Iterator<Item = NodeId> + '_ {
+        let (direct, matrix): ([Option<NodeId>; 2], &[NodeId]) = match node {
+            Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_) => ([None, None], &[]),
+            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) => ([Some(a), Some(b)], &[]),
+            Node::Neg(a) | Node::Inv(a) | Node::Sqrt(a) => ([Some(a), None], &[]),
+            Node::Kernel { nullspace, .. } => ([None, None], &self.nullspaces[nullspace as usize].entries),
+        };
+        direct.into_iter().flatten().chain(matrix.iter().copied())
+    }
+
+    /// Every node that `roots` need, operands first. Walking this list needs no recursion.
+    pub(crate) fn schedule(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
+        let mut needed: Vec<bool> = vec![false; self.len()];
+        let mut pending: Vec<NodeId> = roots.into_iter().collect();
+        let mut found: Vec<NodeId> = Vec::new();
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut needed[id.index()], true) {
+                found.push(id);
+                pending.extend(self.operands(id));
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    fn intern(&mut self, node: Node) -> NodeId {
+        if let Some(&id) = self.node_ids.get(&node) {
+            return id;
+        }
+        let own = Uses {
+            params: matches!(node, Node::Param(_)),
+            unknowns: matches!(node, Node::Unknown(_)),
+            random: matches!(node, Node::Random(_)),
+        };
+        let uses = self.operands_of(node).map(|id| self.uses(id)).fold(own, |a, b| Uses {
+            params: a.params || b.params,
+            unknowns: a.unknowns || b.unknowns,
+            random: a.random || b.random,
+        });
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(node);
+        self.uses.push(uses);
+        self.node_ids.insert(node, id);
+        id
+    }
+
+    pub(crate) fn constant(&mut self, value: BigRational) -> NodeId {
+        if let Some(&id) = self.constant_ids.get(&value) {
+            return id;
+        }
+        self.constants.push(value.clone());
+        let id = self.intern(Node::Constant(self.constants.len() as u32 - 1));
+        self.constant_ids.insert(value, id);
+        id
+    }
+
+    pub(crate) fn integer(&mut self, value: i64) -> NodeId {
+        self.constant(BigRational::from_integer(value.into()))
+    }
+
+    pub(crate) fn param(&mut self, index: usize) -> NodeId {
+        self.intern(Node::Param(index as u32))
+    }
+
+    pub(crate) fn unknown(&mut self, index: usize) -> NodeId {
+        self.intern(Node::Unknown(index as u32))
+    }
+
+    pub(crate) fn random(&mut self, index: usize) -> NodeId {
+        self.intern(Node::Random(index as u32))
+    }
+
+    /// The node without its outer sign, and whether it had one.
+    fn unsigned(&mut self, id: NodeId) -> (NodeId, bool) {
+        match self.node(id) {
+            Node::Neg(inner) => (inner, true),
+            _ if self.value(id).is_some_and(Signed::is_negative) => (self.neg(id), true),
+            _ => (id, false),
+        }
+    }
+
+    fn signed(&mut self, id: NodeId, negative: bool) -> NodeId {
+        if negative { self.neg(id) } else { id }
+    }
+
+    pub(crate) fn neg(&mut self, a: NodeId) -> NodeId {
+        match (self.node(a), self.value(a)) {
+            (Node::Neg(inner), _) => inner,
+            (_, Some(value)) => self.constant(-value),
+            _ => self.intern(Node::Neg(a)),
+        }
+    }
+
+    pub(crate) fn add(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        if a == NodeId::ZERO || b == NodeId::ZERO {
+            return a.max(b);
+        }
+        if let (Some(x), Some(y)) = (self.value(a), self.value(b)) {
+            return self.constant(x + y);
+        }
+        let (a, b) = (self.unsigned(a), self.unsigned(b));
+        let ((first, negative), (second, second_negative)) = (a.min(b), a.max(b));
+        let id = match negative == second_negative {
+            true => self.intern(Node::Add(first, second)),
+            false if first == second => NodeId::ZERO,
+            false => self.intern(Node::Sub(first, second)),
+        };
+        self.signed(id, negative)
+    }
+
+    pub(crate) fn sub(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        let negated = self.neg(b);
+        self.add(a, negated)
+    }
+
+    pub(crate) fn mul(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        if a == NodeId::ZERO || b == NodeId::ZERO {
+            return NodeId::ZERO;
+        }
+        if let (Some(x), Some(y)) = (self.value(a), self.value(b)) {
+            return self.constant(x * y);
+        }
+        let ((a, a_negative), (b, b_negative)) = (self.unsigned(a), self.unsigned(b));
+        let id = if a.min(b) == NodeId::ONE { a.max(b) } else { self.intern(Node::Mul(a.min(b), a.max(b))) };
+        self.signed(id, a_negative != b_negative)
+    }
+
+    /// `1 / a`. The inverse of the constant zero stays a node, which no instance can evaluate.
+    pub(crate) fn inv(&mut self, a: NodeId) -> NodeId {
+        if let Some(value) = self.value(a).filter(|value| !value.is_zero()) {
+            return self.constant(value.recip());
+        }
+        let (a, negative) = self.unsigned(a);
+        let id = self.intern(Node::Inv(a));
+        self.signed(id, negative)
+    }
+
+    pub(crate) fn div(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        let inverse = self.inv(b);
+        self.mul(a, inverse)
+    }
+
+    pub(crate) fn sqrt(&mut self, a: NodeId) -> NodeId {
+        if let Some(value) = self.value(a).filter(|value| !value.is_negative()) {
+            let root = BigRational::new(value.numer().sqrt(), value.denom().sqrt());
+            if &root * &root == *value {
+                return self.constant(root);
+            }
+        }
+        self.intern(Node::Sqrt(a))
+    }
+
+    pub(crate) fn pow(&mut self, base: NodeId, exponent: u32) -> NodeId {
+        (0..u32::BITS - exponent.leading_zeros()).rev().fold(NodeId::ONE, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    pub(crate) fn sum(&mut self, terms: impl IntoIterator<Item = NodeId>) -> NodeId {
+        terms.into_iter().fold(NodeId::ZERO, |total, term| self.add(total, term))
+    }
+
+    /// The entries, by rows, of a `columns x (columns - rows)` basis of the matrix's kernel.
+    pub(crate) fn kernel(&mut self, matrix: Nullspace) -> Vec<NodeId> {
+        let count = (matrix.columns * (matrix.columns - matrix.rows)) as u32;
+        let nullspace = self.nullspaces.iter().position(|known| *known == matrix).unwrap_or_else(|| {
+            self.nullspaces.push(matrix);
+            self.nullspaces.len() - 1
+        }) as u32;
+        (0..count).map(|entry| self.intern(Node::Kernel { nullspace, entry })).collect()
+    }
+
+    /// The derivatives of `roots` by one unknown.
+    pub(crate) fn derivatives(&mut self, roots: &[NodeId], unknown: usize) -> Vec<NodeId> {
+        let mut slopes: Vec<NodeId> = vec![NodeId::ZERO; self.len()];
+        for id in self.schedule(roots.iter().copied()) {
+            if !self.uses(id).unknowns {
+                continue;
+            }
+            let slope = |of: NodeId| slopes[of.index()];
+            slopes[id.index()] = match self.node(id) {
+                Node::Unknown(index) if index as usize == unknown => NodeId::ONE,
+                Node::Add(a, b) => self.add(slope(a), slope(b)),
+                Node::Sub(a, b) => self.sub(slope(a), slope(b)),
+                Node::Neg(a) => self.neg(slope(a)),
+                Node::Mul(a, b) => {
+                    let terms = [self.mul(slope(a), b), self.mul(a, slope(b))];
+                    self.sum(terms)
+                }
+                Node::Inv(a) => {
+                    let square = self.mul(id, id);
+                    let product = self.mul(slope(a), square);
+                    self.neg(product)
+                }
+                Node::Sqrt(a) => {
+                    let twice = self.add(id, id);
+                    self.div(slope(a), twice)
+                }
+                _ => NodeId::ZERO,
+            };
+        }
+        roots.iter().map(|root| slopes[root.index()]).collect()
+    }
+
+    /// Rebuilds `roots` with each node that `replace` answers for swapped for the answer.
+    pub(crate) fn substitute(
+        &mut self,
+        roots: &[NodeId],
+        mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
+    ) -> Vec<NodeId> {
+        let mut images: Vec<NodeId> = vec![NodeId::ZERO; self.len()];
+        for id in self.schedule(roots.iter().copied()) {
+            let image = |of: NodeId| images[of.index()];
+            images[id.index()] = match (replace(self, id), self.node(id)) {
+                (Some(replacement), _) => replacement,
+                _ if self.operands(id).all(|operand| image(operand) == operand) => id,
+                (_, Node::Add(a, b)) => self.add(image(a), image(b)),
+                (_, Node::Sub(a, b)) => self.sub(image(a), image(b)),
+                (_, Node::Mul(a, b)) => self.mul(image(a), image(b)),
+                (_, Node::Neg(a)) => self.neg(image(a)),
+                (_, Node::Inv(a)) => self.inv(image(a)),
+                (_, Node::Sqrt(a)) => self.sqrt(image(a)),
+                (_, Node::Kernel { nullspace, entry }) => {
+                    let mut matrix = self.nullspaces[nullspace as usize].clone();
+                    matrix.entries.iter_mut().for_each(|value| *value = image(*value));
+                    self.kernel(matrix)[entry as usize]
+                }
+                (_, Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_)) => id,
+            };
+        }
+        roots.iter().map(|root| images[root.index()]).collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! A problem after parsing: every matrix flattened into scalars of one [`Graph`].
+
+use crate::error::{Source, Span};
+use crate::graph::{Graph, NodeId};
+
+/// The shape of a parameter, unknown or output, which decides its Rust and JSON form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Scalar,
+    Vector(usize),
+    Matrix(usize, usize),
+}
+
+impl Shape {
+    pub(crate) fn len(self) -> usize {
+        match self {
+            Self::Scalar => 1,
+            Self::Vector(length) => length,
+            Self::Matrix(rows, columns) => rows * columns,
+        }
+    }
+}
+
+/// A named value with its entries by rows.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub(crate) name: String,
+    pub(crate) shape: Shape,
+    pub(crate) entries: Vec<NodeId>,
+    pub(crate) span: Span,
+}
+
+/// One scalar, with the statement that it came from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Located {
+    pub(crate) node: NodeId,
+    pub(crate) span: Span,
+}
+
+/// A family of polynomial systems, read from the text of an `.eqs` file.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) name: String,
+    pub(crate) source: Source,
+    /// The comment that opens the file, which documents the emitted module.
+    pub(crate) description: String,
+    /// Of the tokens alone, so that comments and spacing do not make a template stale.
+    pub(crate) fingerprint: String,
+    pub(crate) graph: Graph,
+    /// Their entries, in order, are `Node::Param(0..)`.
+    pub(crate) params: Vec<Field>,
+    /// Their entries, in order, are `Node::Unknown(0..)`.
+    pub(crate) unknowns: Vec<Field>,
+    pub(crate) random_count: usize,
+    /// How each scalar parameter is drawn: its own `Param` node if freely, else an expression in
+    /// `Random` nodes and freely drawn parameters alone.
+    pub(crate) samples: Vec<NodeId>,
+    pub(crate) equations: Vec<Located>,
+    pub(crate) derived: Vec<Located>,
+    /// The written `nonzero` entries, and every divisor in an equation or cost that holds an unknown.
+    pub(crate) nonzero: Vec<Located>,
+    pub(crate) cost: Option<Located>,
+    /// What a solution holds: the unknowns (or the outputs of the same name), the other outputs, and
+    /// last `cost` for `minimize`.
+    pub(crate) results: Vec<Field>,
+    pub(crate) expect: Option<(usize, Span)>,
+}
+
+impl Problem {
+    /// The problem's name: the stem of its file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn param_count(&self) -> usize {
+        self.samples.len()
+    }
+
+    pub(crate) fn unknown_count(&self) -> usize {
+        self.unknowns.iter().map(|field| field.shape.len()).sum()
+    }
+}
