@@ -1,1 +1,41 @@
 //! Optimal triangulation of points on a plane.
+//!
+//! Prepare a [`Rig`] once from cameras and a plane, then give it tracks. [`Cameras`] alone
+//! triangulates in space, with no plane.
+//!
+//! ```
+//! use planetri::nalgebra::{Matrix3x4, Point2, Point3, Vector4};
+//! use planetri::{Options, Rig};
+//!
+//! let left = Matrix3x4::identity();
+//! let right = Matrix3x4::new(1.0, 0.0, 0.0, -1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
+//! let rig = Rig::new(&[left, right], Vector4::new(0.0, 0.0, 1.0, -5.0))?;
+//!
+//! let track = rig.cameras().full_track(&[Point2::new(0.1, 0.2), Point2::new(-0.1, 0.2)])?;
+//! let found = rig.triangulate(&track, &Options::default())?;
+//! assert!((found.point - Point3::new(0.5, 1.0, 5.0)).norm() < 1e-12);
+//! assert!(found.global && found.in_front);
+//!
+//! let in_space = rig.cameras().triangulate(&track, planetri::Method::Auto)?;
+//! assert!((in_space.point - found.point).norm() < 1e-12 && in_space.global);
+//! # Ok::<(), planetri::Error>(())
+//! ```
+
+mod answer;
+mod camera;
+mod cameras;
+mod error;
+mod exact;
+mod options;
+mod planar;
+mod rig;
+mod spatial;
+mod track;
+
+pub use answer::{Solver, Triangulation};
+pub use cameras::Cameras;
+pub use error::Error;
+pub use nalgebra;
+pub use options::{Method, Options, Strategy};
+pub use rig::Rig;
+pub use track::Observation;

@@ -1,0 +1,74 @@
+//! The command line: argument parsing, dispatch and the exit status.
+
+mod files;
+mod plot;
+mod progress;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Optimal triangulation of points on a plane.
+#[derive(Parser)]
+#[command(name = "planetri", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  planetri points tracks.jsonl
+  planetri experiment stability --out results
+  planetri completions bash > ~/.local/share/bash-completion/completions/planetri
+
+Results go to standard output; progress and errors go to standard error.
+The exit status is 1 for bad input and 2 for bad usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Repeat the experiments of Hrubý and Shehu
+    #[command(subcommand)]
+    Experiment(Experiment),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Subcommand)]
+enum Experiment {}
+
+pub fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has all it wants, as in `planetri points | head`.
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            // Nothing is left to do if standard error is closed too.
+            let _ = writeln!(io::stderr(), "error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Experiment(experiment) => match experiment {},
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "planetri", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+    }
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|e| e.kind() == ErrorKind::BrokenPipe)
+}

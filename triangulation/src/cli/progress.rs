@@ -1,0 +1,14 @@
+//! Progress on standard error.
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A bar of `steps` steps. It shows only on a terminal, and clears itself when dropped.
+pub fn bar(message: impl Into<String>, steps: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} [{bar:30}] {human_pos}/{human_len}, {eta} left")
+        .expect("the template is valid")
+        .progress_chars("=> ");
+    ProgressBar::new(steps as u64)
+        .with_style(style)
+        .with_message(message.into())
+        .with_finish(ProgressFinish::AndClear)
+}

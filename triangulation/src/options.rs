@@ -1,0 +1,68 @@
+//! The choices a caller can make.
+
+use crate::Error;
+
+/// How the optimum is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Newton's method and a certificate of global optimality. When that proves nothing, the generated
+    /// solvers, then homotopy continuation. Takes any number of views.
+    #[default]
+    Auto,
+}
+
+/// Whether the point is held to the plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The best point on the plane.
+    #[default]
+    Constrained,
+    /// The best point in space.
+    Unconstrained,
+    /// The best point on the plane, unless it misses an observation by more than the threshold; then
+    /// the best point in space.
+    Hybrid,
+}
+
+/// Settings of a triangulation. The default is [`Method::Auto`], [`Strategy::Constrained`] and 5 px.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) strategy: Strategy,
+    pub(crate) threshold: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { method: Method::default(), strategy: Strategy::default(), threshold: Self::DEFAULT_THRESHOLD }
+    }
+}
+
+impl Options {
+    /// The threshold of Hrubý and Shehu, in pixels.
+    pub const DEFAULT_THRESHOLD: f64 = 5.0;
+
+    /// Sets the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the strategy.
+    #[must_use]
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Sets the threshold on the largest reprojection error in any view, in image units.
+    #[must_use]
+    pub fn threshold(self, threshold: f64) -> Self {
+        Self { threshold, ..self }
+    }
+}
+
+pub(crate) fn check_threshold(value: f64) -> Result<(), Error> {
+    if value >= 0.0 { Ok(()) } else { Err(Error::InvalidThreshold { value }) }
+}

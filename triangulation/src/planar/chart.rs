@@ -1,0 +1,94 @@
+//! The cost of one track, as a function of the offset from one of its observations.
+//!
+//! With `x` the offset in the anchor's image, the cost is `|x|² + Σ |n(x) / w(x)|²`: one [`Term`] of
+//! affine functions `n` and `w` for each other view. The lines `w = 0` are its poles.
+
+use nalgebra::{Matrix3, Vector2, Vector3};
+
+use super::frame::PlaneView;
+use crate::Observation;
+use crate::answer::Fit;
+
+/// The reprojection error in one view. Each field holds the coefficients of `(x, y, 1)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub numerators: [Vector3<f64>; 2],
+    pub denominator: Vector3<f64>,
+}
+
+/// The terms of a cost, which can be walked more than once without being stored.
+pub trait Terms: Iterator<Item = Term> + Clone {}
+impl<T: Iterator<Item = Term> + Clone> Terms for T {}
+
+#[inline(always)]
+pub fn affine(form: &Vector3<f64>, x: &Vector2<f64>) -> f64 {
+    form.x * x.x + form.y * x.y + form.z
+}
+
+impl Term {
+    #[inline(always)]
+    pub fn squared_error(&self, x: &Vector2<f64>) -> f64 {
+        let [a, b] = &self.numerators;
+        (affine(a, x).powi(2) + affine(b, x).powi(2)) / affine(&self.denominator, x).powi(2)
+    }
+}
+
+#[inline(always)]
+pub fn fit(terms: impl Terms, x: &Vector2<f64>) -> Fit {
+    let mut fit = Fit::of_one(x.norm_squared());
+    for term in terms {
+        fit.add(term.squared_error(x));
+    }
+    fit
+}
+
+/// Coordinates centred on the observation `track[anchor]`.
+#[derive(Clone, Copy)]
+pub struct Chart<'a> {
+    views: &'a [PlaneView],
+    track: &'a [Observation],
+    anchor: usize,
+    to_plane: Matrix3<f64>,
+}
+
+impl<'a> Chart<'a> {
+    #[inline(always)]
+    pub fn new(views: &'a [PlaneView], track: &'a [Observation], anchor: usize) -> Self {
+        let seen = &track[anchor];
+        let mut to_plane = views[seen.view].from_image;
+        to_plane.set_column(2, &(to_plane * seen.pixel.to_homogeneous()));
+        Self { views, track, anchor, to_plane }
+    }
+
+    #[inline(always)]
+    pub fn terms(&self) -> impl Terms {
+        (1..self.track.len()).map(
+            #[inline(always)]
+            move |i| self.term(&self.track[if i <= self.anchor { i - 1 } else { i }]),
+        )
+    }
+
+    #[inline(always)]
+    fn term(&self, seen: &Observation) -> Term {
+        let homography = self.views[seen.view].to_image * self.to_plane;
+        let row = |i| homography.row(i).transpose();
+        let denominator = row(2);
+        Term {
+            numerators: [row(0) - denominator * seen.pixel.x, row(1) - denominator * seen.pixel.y],
+            denominator,
+        }
+    }
+
+    /// The homogeneous point of the plane at offset `x`.
+    #[inline(always)]
+    pub fn plane_point(&self, x: &Vector2<f64>) -> Vector3<f64> {
+        self.to_plane * x.push(1.0)
+    }
+
+    /// The offset at which the anchor sees a homogeneous point of the plane.
+    pub fn offset(&self, point: &Vector3<f64>) -> Vector2<f64> {
+        let seen = &self.track[self.anchor];
+        let image = self.views[seen.view].to_image * point;
+        image.xy() / image.z - seen.pixel.coords
+    }
+}

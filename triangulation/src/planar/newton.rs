@@ -1,0 +1,117 @@
+//! Newton's method on the cost of a track.
+
+use nalgebra::Vector2;
+
+use super::chart::{Terms, affine, fit};
+
+/// A minimum is reached when a step promises to lower the cost by less than this share. That step is
+/// still taken, which squares the error once more.
+const SETTLED: f64 = 1e-13;
+
+/// A symmetric 2x2 matrix.
+#[derive(Clone, Copy, Debug)]
+pub struct Symmetric {
+    xx: f64,
+    xy: f64,
+    yy: f64,
+}
+
+impl Symmetric {
+    #[inline(always)]
+    pub fn determinant(&self) -> f64 {
+        self.xx * self.yy - self.xy * self.xy
+    }
+
+    #[inline(always)]
+    pub fn is_positive(&self) -> bool {
+        self.xx > 0.0 && self.determinant() > 0.0
+    }
+
+    #[inline(always)]
+    fn solve(&self, b: &Vector2<f64>) -> Vector2<f64> {
+        Vector2::new(self.yy * b.x - self.xy * b.y, self.xx * b.y - self.xy * b.x) / self.determinant()
+    }
+}
+
+/// The cost at a point, with half its first and second derivatives.
+pub struct Expansion {
+    pub cost: f64,
+    pub gradient: Vector2<f64>,
+    pub hessian: Symmetric,
+    /// The part of `hessian` that is always positive.
+    gauss_newton: Symmetric,
+}
+
+#[inline(always)]
+pub fn expand(terms: impl Terms, x: &Vector2<f64>) -> Expansion {
+    let (mut cost, mut gradient) = (x.norm_squared(), *x);
+    let mut gauss_newton = Symmetric { xx: 1.0, xy: 0.0, yy: 1.0 };
+    let mut hessian = gauss_newton;
+    for term in terms {
+        let [a, b] = &term.numerators;
+        let inverse = 1.0 / affine(&term.denominator, x);
+        let (error_a, error_b) = (affine(a, x) * inverse, affine(b, x) * inverse);
+        let bend = term.denominator.xy() * inverse;
+        let (slope_a, slope_b) = (a.xy() * inverse - bend * error_a, b.xy() * inverse - bend * error_b);
+        let pull = slope_a * error_a + slope_b * error_b;
+        let xx = slope_a.x * slope_a.x + slope_b.x * slope_b.x;
+        let xy = slope_a.x * slope_a.y + slope_b.x * slope_b.y;
+        let yy = slope_a.y * slope_a.y + slope_b.y * slope_b.y;
+        cost += error_a * error_a + error_b * error_b;
+        gradient += pull;
+        gauss_newton =
+            Symmetric { xx: gauss_newton.xx + xx, xy: gauss_newton.xy + xy, yy: gauss_newton.yy + yy };
+        hessian.xx += xx - 2.0 * bend.x * pull.x;
+        hessian.xy += xy - (bend.x * pull.y + bend.y * pull.x);
+        hessian.yy += yy - 2.0 * bend.y * pull.y;
+    }
+    Expansion { cost, gradient, hessian, gauss_newton }
+}
+
+/// Undamped steps from the anchor's observation: the whole solve for ordinary noise.
+#[inline(always)]
+pub fn from_anchor(terms: impl Terms) -> Option<Vector2<f64>> {
+    const MAX_STEPS: usize = 8;
+    let mut x = Vector2::zeros();
+    for _ in 0..MAX_STEPS {
+        let here = expand(terms.clone(), &x);
+        let step = here.hessian.solve(&here.gradient);
+        x -= step;
+        if step.dot(&here.gradient) <= SETTLED * here.cost {
+            return here.hessian.is_positive().then_some(x);
+        }
+    }
+    None
+}
+
+/// Where a descent ended.
+#[derive(Clone, Copy, Debug)]
+pub struct Descent {
+    pub x: Vector2<f64>,
+    pub cost: f64,
+    /// Whether `x` is a local minimum, and not just the last point tried.
+    pub settled: bool,
+}
+
+/// Damped steps that never raise the cost.
+pub fn descend(terms: impl Terms, mut x: Vector2<f64>) -> Descent {
+    const MAX_STEPS: usize = 200;
+    const MAX_HALVINGS: i32 = 40;
+    let mut settled = false;
+    for _ in 0..MAX_STEPS {
+        let here = expand(terms.clone(), &x);
+        let convex = here.hessian.is_positive();
+        let step = if convex { here.hessian } else { here.gauss_newton }.solve(&here.gradient);
+        if convex && step.dot(&here.gradient).abs() <= SETTLED * here.cost {
+            x -= step;
+            settled = true;
+            break;
+        }
+        let mut trials = (0..MAX_HALVINGS).map(|halvings| x - step * 0.5f64.powi(halvings));
+        match trials.find(|trial| fit(terms.clone(), trial).cost < here.cost) {
+            Some(lower) => x = lower,
+            None => break,
+        }
+    }
+    Descent { x, cost: fit(terms, &x).cost, settled }
+}

@@ -1,0 +1,87 @@
+//! The optimal point in space.
+
+mod certificate;
+mod chart;
+mod newton;
+
+use nalgebra::{Vector3, Vector4};
+
+use self::chart::Chart;
+use crate::answer::Optimum;
+use crate::camera::{BLUR, Camera};
+use crate::track::spread;
+use crate::{Error, Method, Observation, Solver};
+
+/// Views whose pairs give starting points when the first descent proves nothing.
+const START_VIEWS: usize = 6;
+
+type Candidate = Optimum<Vector4<f64>>;
+
+/// The optimum of a checked track, measured from the cameras' origin.
+pub fn solve(
+    cameras: &[Camera],
+    track: &[Observation],
+    method: Method,
+) -> Result<Optimum<Vector3<f64>>, Error> {
+    let baseline = baseline(cameras, track)?;
+    let best = match method {
+        Method::Auto => best_descent(cameras, track),
+    };
+    let Optimum { point, fit, solver, global } = best.ok_or(Error::OutOfRange)?;
+    if point.w.abs() * baseline <= 8.0 * f64::EPSILON * point.xyz().norm() {
+        return Err(Error::PointAtInfinity);
+    }
+    Ok(Optimum { point: point.xyz() / point.w, fit, solver, global })
+}
+
+/// The longest distance from the first camera to another, if the track says anything about depth.
+fn baseline(cameras: &[Camera], track: &[Observation]) -> Result<f64, Error> {
+    let first = &cameras[track[0].view];
+    let apart = track.iter().filter(|seen| !first.shares_centre_with(&cameras[seen.view]));
+    let mut others = apart.map(|seen| (seen, &cameras[seen.view])).peekable();
+    if others.peek().is_none() {
+        return Err(Error::NoBaseline);
+    }
+    let at_epipole = |(seen, camera): (&Observation, &Camera)| {
+        let (epipole, pixel) = (camera.matrix * first.centre, seen.pixel.to_homogeneous());
+        epipole.cross(&pixel).norm_squared() <= BLUR * BLUR * epipole.norm_squared() * pixel.norm_squared()
+    };
+    if others.clone().all(at_epipole) {
+        return Err(Error::NoParallax);
+    }
+    Ok(others.map(|(_, camera)| (camera.centre - first.centre).norm_squared()).fold(0.0, f64::max).sqrt())
+}
+
+fn descend(chart: &Chart, start: Vector3<f64>, solver: Solver) -> Option<Candidate> {
+    let descent = newton::descend(chart, start);
+    let fit = chart.fit(&descent.x);
+    let global = descent.settled && certificate::holds(chart, &descent.x, fit.cost);
+    fit.cost.is_finite().then(|| Optimum { point: chart.space_point(&descent.x), fit, solver, global })
+}
+
+/// The first candidate that is proved, or else the lowest.
+fn best_of(candidates: impl Iterator<Item = Candidate>) -> Option<Candidate> {
+    let mut best: Option<Candidate> = None;
+    for candidate in candidates {
+        if candidate.global {
+            return Some(candidate);
+        }
+        if best.is_none_or(|best| candidate.fit.cost < best.fit.cost) {
+            best = Some(candidate);
+        }
+    }
+    best
+}
+
+/// Descends from the linear estimate on the first ray, and if need be from pairs of views.
+fn best_descent(cameras: &[Camera], track: &[Observation]) -> Option<Candidate> {
+    let first = Chart::new(cameras, track, 0);
+    let linear = descend(&first, newton::start_on_ray(first.terms()), Solver::Newton);
+    let from_pairs = spread(track.len(), START_VIEWS).flat_map(|anchor| {
+        let chart = Chart::new(cameras, track, anchor);
+        spread(track.len() - 1, START_VIEWS).filter_map(move |other| {
+            descend(&chart, newton::start_on_ray(chart.terms().skip(other).take(1)), Solver::Newton)
+        })
+    });
+    best_of(linear.into_iter().chain(from_pairs))
+}
