@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
@@ -32,7 +33,10 @@ pub(crate) enum Node {
     Inv(NodeId),
     Sqrt(NodeId),
     /// An entry, counted by rows, of the `columns x (columns - rows)` basis of a [`Nullspace`].
-    Kernel { nullspace: u32, entry: u32 },
+    Kernel {
+        nullspace: u32,
+        entry: u32,
+    },
 }
 
 /// The argument of one `nullspace` call.
@@ -59,7 +63,8 @@ pub(crate) struct Graph {
     constants: Vec<BigRational>,
     nullspaces: Vec<Nullspace>,
     node_ids: HashMap<Node, NodeId>,
-    constant_ids: HashMap<BigRational, NodeId>,
+    /// By numerator and denominator: a `BigRational` hashes by a slow, recursive continued fraction.
+    constant_ids: HashMap<(BigInt, BigInt), NodeId>,
 }
 
 impl Graph {
@@ -95,6 +100,10 @@ impl Graph {
             Node::Constant(index) => Some(&self.constants[index as usize]),
             _ => None,
         }
+    }
+
+    pub(crate) fn newest_constant(&self) -> Option<&BigRational> {
+        self.constants.last()
     }
 
     pub(crate) fn nullspaces(&self) -> &[Nullspace] {
@@ -152,12 +161,13 @@ impl Graph {
     }
 
     pub(crate) fn constant(&mut self, value: BigRational) -> NodeId {
-        if let Some(&id) = self.constant_ids.get(&value) {
+        let key = value.into_raw();
+        if let Some(&id) = self.constant_ids.get(&key) {
             return id;
         }
-        self.constants.push(value.clone());
+        self.constants.push(BigRational::new_raw(key.0.clone(), key.1.clone()));
         let id = self.intern(Node::Constant(self.constants.len() as u32 - 1));
-        self.constant_ids.insert(value, id);
+        self.constant_ids.insert(key, id);
         id
     }
 

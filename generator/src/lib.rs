@@ -1,1 +1,14 @@
 //! A generator of polynomial solvers.
+
+mod error;
+mod graph;
+mod language;
+mod limits;
+mod names;
+mod problem;
+#[cfg(test)]
+mod testing;
+mod text;
+
+pub use error::{Error, Result};
+pub use problem::Problem;

@@ -12,12 +12,18 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
-    pub(crate) fn len(self) -> usize {
+    /// Rows and columns.
+    pub(crate) fn dimensions(self) -> (usize, usize) {
         match self {
-            Self::Scalar => 1,
-            Self::Vector(length) => length,
-            Self::Matrix(rows, columns) => rows * columns,
+            Self::Scalar => (1, 1),
+            Self::Vector(length) => (length, 1),
+            Self::Matrix(rows, columns) => (rows, columns),
         }
+    }
+
+    pub(crate) fn len(self) -> usize {
+        let (rows, columns) = self.dimensions();
+        rows * columns
     }
 }
 

@@ -1,0 +1,78 @@
+//! The problem language: text to tokens, to statements, to a [`Problem`].
+
+mod builtins;
+mod determinant;
+mod elaborate;
+mod evaluate;
+mod habits;
+mod index;
+mod lexer;
+mod matrix;
+mod parser;
+mod samples;
+mod scalars;
+mod scope;
+mod syntax;
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use crate::error::{Error, Result, Source};
+use crate::limits;
+use crate::problem::Problem;
+use crate::text::{self, Decoder};
+
+impl Problem {
+    /// Reads a problem from the text of an `.eqs` file.
+    ///
+    /// ```
+    /// let problem = elimgen::Problem::parse("root", "params a\nunknowns x\neq x^2 = a")?;
+    /// assert_eq!(problem.name(), "root");
+    /// # Ok::<(), elimgen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a valid problem, or passes one of the language's limits.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        read(name, Path::new(&format!("{name}.eqs")), text.as_bytes())
+    }
+
+    /// Reads a problem from an `.eqs` file in UTF-8, UTF-16 or UTF-32, and names it after the file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Problem::parse`], and if the file cannot be read.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
+        read(&path.file_stem().unwrap_or_default().to_string_lossy(), path, BufReader::new(file))
+    }
+}
+
+fn read(name: &str, path: &Path, bytes: impl BufRead) -> Result<Problem> {
+    let too_large = || format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+    let text = Decoder::new(bytes)
+        .read_all(limits::FILE_BYTES)
+        .map_err(|cause| Error::io("read", path, &cause))?
+        .ok_or_else(|| Error::new(too_large()).about(path))?;
+    let source = Source::new(&path.display().to_string(), &text);
+    let tokens = lexer::tokens(&source)?;
+    let statements = parser::statements(&source, &tokens)?;
+    let mut problem = elaborate::problem(&source, &statements)?;
+    problem.name = text::canonical(name);
+    problem.description = description(&text);
+    problem.fingerprint = lexer::fingerprint(&tokens);
+    Ok(problem)
+}
+
+/// The first block of comment lines, without characters that compilers refuse in comments.
+fn description(text: &str) -> String {
+    let is_safe =
+        |c: &char| !c.is_control() && !matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let lines = text.trim_start().lines().map_while(|line| line.trim().strip_prefix('#'));
+    let clean =
+        |line: &str| line.trim_start_matches('#').trim().replace('\t', " ").chars().filter(is_safe).collect();
+    lines.map(clean).collect::<Vec<String>>().join("\n").trim().to_owned()
+}

@@ -1,0 +1,34 @@
+//! The sizes past which input is refused. `docs/language.md` lists them for users.
+
+/// Scalar unknowns in one problem.
+pub(crate) const UNKNOWNS: usize = 32;
+/// Total degree of an equation.
+pub(crate) const DEGREE: usize = 100;
+/// Complex solutions of one problem.
+pub(crate) const SOLUTIONS: usize = 512;
+/// Scalar parameters, and likewise random values and output entries.
+pub(crate) const SCALARS: usize = 10_000;
+/// Scalar `eq`, `derived` or `nonzero` entries, each.
+pub(crate) const EQUATIONS: usize = 10_000;
+/// Bytes in a problem file, as UTF-8.
+pub(crate) const FILE_BYTES: usize = 4 << 20;
+/// Brackets, exponents and `for` clauses inside one another.
+pub(crate) const NESTING: usize = 128;
+/// Operations inside one another once function calls are expanded.
+pub(crate) const EXPANDED_NESTING: usize = 512;
+/// Function arguments and loop variables in scope at once.
+pub(crate) const LOCALS: usize = 256;
+/// Entries of one matrix.
+pub(crate) const MATRIX_ENTRIES: usize = 65_536;
+/// Steps of one `for` range.
+pub(crate) const RANGE: usize = 65_536;
+/// Magnitude of an exponent.
+pub(crate) const EXPONENT: usize = 1000;
+/// Bits in a constant's numerator or denominator, which keeps every constant within `f64`.
+pub(crate) const CONSTANT_BITS: usize = 1020;
+/// Distinct scalar operations in a problem.
+pub(crate) const NODES: usize = 1_000_000;
+/// Steps, of about one scalar operation each, to expand a problem.
+pub(crate) const WORK: usize = 10_000_000;
+/// Errors shown at a time.
+pub(crate) const ERRORS: usize = 10;
