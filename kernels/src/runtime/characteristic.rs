@@ -1,0 +1,118 @@
+//! From parameters to the characteristic polynomial, with an estimate of its error.
+
+use super::model::{Model, Setup};
+use super::real::{Instances, MAX_LANES, Real};
+use super::{hessenberg, small};
+
+/// The numbers of a group of instances.
+pub(super) struct Instance<'a, T> {
+    pub values: &'a mut [T],
+    /// The characteristic polynomial, lowest power first.
+    pub polynomial: &'a mut [T],
+    pencil: &'a mut [T],
+    registers: &'a mut [T],
+}
+
+/// What [`Instance::assess`] learnt of the polynomial.
+pub(super) struct Assessment<T: Real> {
+    /// The eigenvalue that the polynomial's variable is now measured in.
+    pub unit: T,
+    /// The relative error of the coefficients, with a margin.
+    pub tolerance: T,
+    /// Where the small eigenvalues can be told from zero. Tidy input often has several there, which
+    /// rounding turns complex.
+    pub clear_of_zero: T::Mask,
+}
+
+impl<'a, T: Real> Instance<'a, T> {
+    #[inline(always)]
+    pub(super) fn new(model: &impl Model, memory: &'a mut [T]) -> Self {
+        let plan = model.plan();
+        let (values, rest) = memory.split_at_mut(plan.values());
+        let (polynomial, rest) = rest.split_at_mut(plan.basis() + 1);
+        let (pencil, registers) = rest.split_at_mut(plan.chains.len() * plan.chains.len());
+        Self { values, polynomial, pencil, registers }
+    }
+
+    /// From the parameters among the values, all the others. Returns the health of the eliminations.
+    #[inline(always)]
+    pub(super) fn reduce<V: Real>(&mut self, model: &impl Model, vectors: &mut [V], equilibrate: bool) -> T
+    where
+        T: Instances<V>,
+    {
+        let mut setup = Setup {
+            values: self.values,
+            registers: self.registers,
+            vectors,
+            equilibrate,
+            health: T::splat(1.0),
+        };
+        model.setup(&mut setup);
+        let (health, mut rank) = (setup.health, T::splat(1.0));
+        for &position in model.plan().rank_checks {
+            rank = rank.min(self.values[position as usize]);
+        }
+        if model.plan().rank_checks.is_empty() { health } else { health.min(rank.sqrt()) }
+    }
+
+    #[inline(always)]
+    pub(super) fn find_polynomial<V: Real>(
+        &mut self,
+        model: &impl Model,
+        vectors: &mut [V],
+        balancing_sweeps: usize,
+    ) where
+        T: Instances<V>,
+    {
+        if model.plan().determinant.is_some() {
+            model.determinant(&*self.values, &[], self.polynomial, self.registers);
+        } else {
+            let stride = hessenberg::reduce(model.plan(), self.values, vectors, balancing_sweeps);
+            hessenberg::characteristic(vectors, stride, self.polynomial);
+        }
+    }
+
+    /// Scales the polynomial, and measures its error against the pencil's determinant by pivoted elimination.
+    #[inline(always)]
+    pub(super) fn assess(&mut self, model: &impl Model, health: T) -> Assessment<T> {
+        let plan = model.plan();
+        let polynomial = &mut self.polynomial[plan.zero_eigenvalues..];
+        let mut neighbours = T::splat(0.0);
+        for value in polynomial.iter().take(5).skip(2) {
+            neighbours = neighbours.max(value.abs());
+        }
+        let clear_of_zero = (neighbours * T::splat(1e3 * T::EPSILON)).less(polynomial[0].abs());
+
+        let unit = typical_root(polynomial[0], plan.degree());
+        let (inverse, mut factor) = (unit.recip(), T::splat(1.0));
+        let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
+        for value in polynomial[..plan.degree()].iter_mut().rev() {
+            factor = factor * inverse;
+            *value = *value * factor;
+            (sum, size) = (sum + *value, size + value.abs());
+        }
+        for _ in 0..plan.zero_eigenvalues {
+            factor = factor * inverse;
+        }
+        let chains = plan.chains.len();
+        model.pencil(&*self.values, &[unit], self.pencil, self.registers);
+        let determinant =
+            small::triangulate(self.pencil, chains, chains - 1) * self.pencil[chains * chains - 1];
+        let error = determinant.mul_sub(factor, sum).abs() / size;
+        let rounding = T::splat(T::EPSILON) * (T::splat(500.0) + T::splat(10.0) / health);
+        Assessment { unit, tolerance: error.mul_add(T::splat(100.0), rounding), clear_of_zero }
+    }
+}
+
+/// Roughly the geometric mean of the roots of a monic polynomial, from the exponent of its constant term.
+/// It is never a simple number, so the roots of tidy input do not fall on the ends of intervals.
+#[inline(always)]
+fn typical_root<T: Real>(constant: T, degree: usize) -> T {
+    const ONE: i64 = 1f64.to_bits() as i64;
+    let mut lanes = [0.0; MAX_LANES];
+    for (lane, root) in lanes[..T::LANES].iter_mut().enumerate() {
+        let logarithm = (constant.lane(lane).abs().to_bits() as i64 - ONE) >> 32;
+        *root = f64::from_bits((ONE + ((logarithm / degree.max(1) as i64) << 32)) as u64);
+    }
+    T::from_lanes(&lanes) * T::splat(1.018_734_529_1)
+}

@@ -1,0 +1,192 @@
+//! Gaussian elimination with row pivoting on a matrix whose sparsity is known in advance.
+
+use super::real::{Bits, Instances, MAX_LANES, Real};
+
+/// A matrix `[A | B]` with `A` square, of which the last rows of `A⁻¹ B` are wanted.
+#[derive(Clone, Copy, Debug)]
+pub struct Elimination<'a> {
+    /// The columns of `A` and `B` together.
+    pub columns: usize,
+    /// For each column of `A`, the row from which on it is zero, whatever pivots were taken before.
+    pub row_ends: &'a [u16],
+    /// For each row, where its entries end in `entry_columns` and `entry_values`.
+    pub entry_ends: &'a [u32],
+    /// The column of each entry that is not zero.
+    pub entry_columns: &'a [u16],
+    /// The position among the values of each entry that is not zero.
+    pub entry_values: &'a [u32],
+    /// How many rows are wanted.
+    pub wanted: usize,
+}
+
+/// The diagonal entry stays the pivot unless another is this much larger. Swaps are costly across lanes.
+const PIVOT_SLACK: f64 = 3.0;
+
+impl Elimination<'_> {
+    #[inline(always)]
+    pub(super) const fn rows(&self) -> usize {
+        self.row_ends.len()
+    }
+
+    /// The vectors of scratch memory that `run` needs.
+    #[inline(always)]
+    pub(super) const fn scratch(&self, per_vector: usize) -> usize {
+        (self.rows() + 1) * self.columns.div_ceil(per_vector)
+    }
+
+    /// Writes the wanted rows to `out`. Returns the *health*: the least ratio of a pivot to the entries above
+    /// it, which tells how much cancelled. With `equilibrate`, the units of the data do not reach that ratio.
+    #[inline(always)]
+    pub(super) fn run<V: Real, T: Instances<V>>(
+        &self,
+        values: &[T],
+        out: &mut [T],
+        scratch: &mut [V],
+        equilibrate: bool,
+    ) -> T {
+        let (rows, stride) = (self.rows(), self.columns.div_ceil(T::PER_VECTOR));
+        let scratch = &mut scratch[..self.scratch(T::PER_VECTOR)];
+        scratch.fill(V::splat(0.0));
+        let (matrix, largest) = scratch.split_at_mut(rows * stride);
+        self.fill(values, matrix, stride);
+        if equilibrate {
+            equilibrate_rows::<V, T>(matrix, largest);
+        }
+        let mut health = T::splat(1.0);
+        for (step, &end) in self.row_ends.iter().enumerate() {
+            let active = &mut matrix[step * stride..usize::from(end) * stride];
+            health = health.min(eliminate_column::<V, T>(active, largest, step, rows));
+        }
+        self.substitute_back(matrix, stride, out);
+        health
+    }
+
+    #[inline(always)]
+    fn fill<V: Real, T: Instances<V>>(&self, values: &[T], matrix: &mut [V], stride: usize) {
+        let mut start: usize = 0;
+        for (row, &end) in matrix.chunks_exact_mut(stride).zip(self.entry_ends) {
+            let entries = start..end as usize;
+            for (&column, &value) in
+                self.entry_columns[entries.clone()].iter().zip(&self.entry_values[entries])
+            {
+                T::set_entry(row, usize::from(column), values[value as usize]);
+            }
+            start = end as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn substitute_back<V: Real, T: Instances<V>>(&self, matrix: &mut [V], stride: usize, out: &mut [T]) {
+        let (rows, width) = (self.rows(), self.columns - self.rows());
+        for index in (0..self.wanted).rev() {
+            let position = rows - self.wanted + index;
+            let (row, below) = matrix[position * stride..].split_at_mut(stride);
+            // Last vector first: the first one may also hold the factors.
+            for vector in (rows / T::PER_VECTOR..stride).rev() {
+                let mut sum = row[vector];
+                for offset in (0..self.wanted - index - 1).rev() {
+                    let factor = T::entry(row, position + 1 + offset).widen();
+                    sum = factor.neg_mul_add(below[offset * stride + vector], sum);
+                }
+                row[vector] = sum;
+            }
+            for (column, value) in out[index * width..][..width].iter_mut().enumerate() {
+                *value = T::entry(row, rows + column);
+            }
+        }
+    }
+}
+
+/// Clears `column` below the first row of `active`, which is scaled to a unit pivot. Returns the health.
+#[inline(always)]
+fn eliminate_column<V: Real, T: Instances<V>>(
+    active: &mut [V],
+    largest: &mut [V],
+    column: usize,
+    rows: usize,
+) -> T {
+    let stride = largest.len();
+    let (top, below) = active.split_at_mut(stride);
+    let first = column / T::PER_VECTOR;
+    let pivot = raise_pivot::<V, T>(top, below, column);
+    let health = pivot.abs() / T::entry(largest, column).max(pivot.abs());
+    let scale = pivot.recip().widen();
+    for vector in first..rows.div_ceil(T::PER_VECTOR) {
+        largest[vector] = largest[vector].max(top[vector].abs());
+    }
+    let first = (column + 1) / T::PER_VECTOR;
+    let top = &mut top[first..];
+    for value in top.iter_mut() {
+        *value = *value * scale;
+    }
+    for row in below.chunks_exact_mut(stride) {
+        let factor = T::entry(row, column).widen();
+        for (value, &above) in row[first..].iter_mut().zip(&*top) {
+            *value = factor.neg_mul_add(above, *value);
+        }
+    }
+    health
+}
+
+/// Swaps each lane's pivot row into `top`, and returns the pivot.
+#[inline(always)]
+fn raise_pivot<V: Real, T: Instances<V>>(top: &mut [V], below: &mut [V], column: usize) -> T {
+    let (stride, first) = (top.len(), column / T::PER_VECTOR);
+    let mut size = T::entry(top, column).abs() * T::splat(PIVOT_SLACK);
+    if T::LANES == 1 {
+        let mut best: usize = 0;
+        for (index, row) in below.chunks_exact(stride).enumerate() {
+            let candidate = T::entry(row, column).abs();
+            best = core::hint::select_unpredictable(T::bits(size.less(candidate)) != 0, index + 1, best);
+            size = candidate.max(size);
+        }
+        if best > 0 {
+            top[first..].swap_with_slice(&mut below[(best - 1) * stride..][first..stride]);
+        }
+        return T::entry(top, column);
+    }
+    let (mut best, mut position) = (T::splat(-1.0), T::splat(0.0));
+    for row in below.chunks_exact(stride) {
+        let candidate = T::entry(row, column).abs();
+        best = T::select(size.less(candidate), position, best);
+        size = candidate.max(size);
+        position = position + T::splat(1.0);
+    }
+    for lane in Bits(T::bits(T::splat(-0.5).less(best))) {
+        let mut lanes = [0.0; MAX_LANES];
+        lanes[lane] = 1.0;
+        let only = V::splat(0.5).less(V::from_lanes(&lanes));
+        let row = &mut below[best.lane(lane) as usize * stride..][first..stride];
+        for (upper, lower) in top[first..].iter_mut().zip(row) {
+            (*upper, *lower) = (V::select(only, *lower, *upper), V::select(only, *upper, *lower));
+        }
+    }
+    T::entry(top, column)
+}
+
+/// Sinkhorn's iteration. Only the row scales are applied, since column scales change no pivot.
+#[inline(always)]
+fn equilibrate_rows<V: Real, T: Instances<V>>(matrix: &mut [V], weights: &mut [V]) {
+    const SWEEPS: usize = 6;
+    let (stride, tiny) = (weights.len(), V::splat(1e-150));
+    for _ in 0..SWEEPS {
+        for (vector, weight) in weights.iter_mut().enumerate() {
+            let mut sum = tiny;
+            for row in matrix.chunks_exact(stride) {
+                sum = sum + row[vector].abs();
+            }
+            *weight = sum.recip();
+        }
+        for row in matrix.chunks_exact_mut(stride) {
+            let mut sum = tiny;
+            for (value, &weight) in row.iter().zip(&*weights) {
+                sum = value.abs().mul_add(weight, sum);
+            }
+            let scale = T::total(sum).recip().widen();
+            for value in row {
+                *value = *value * scale;
+            }
+        }
+    }
+    weights.fill(V::splat(0.0));
+}

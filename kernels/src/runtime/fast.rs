@@ -1,0 +1,101 @@
+//! The fast route: the real roots of the characteristic polynomial, for one instance or one per lane.
+
+use super::characteristic::Instance;
+use super::found::Found;
+use super::isolate::{Lanes, Polynomials, isolate};
+use super::memory::Workspace;
+use super::model::{Model, Output, Verdict};
+use super::polish::Polisher;
+use super::real::{Bits, Instances, MAX_LANES, Real, Spread};
+use super::refine::refine;
+
+/// With coefficients less sure than this, the route gives up at once.
+const LARGEST_TOLERANCE: f64 = 1e-5;
+/// Closer eigenvalues than this may be one that two solutions share.
+const RESOLUTION: f64 = 1e-6;
+const BALANCING_SWEEPS: usize = 3;
+
+/// Answers each of `out`, whose parameters are in the lanes of the first values. Returns a bit for each
+/// answer that is in doubt and must be replaced.
+#[inline(always)]
+pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
+    model: &impl Model,
+    memory: &mut Workspace<T, V>,
+    out: &mut [O],
+) -> u32 {
+    let (plan, all): (_, u32) = (model.plan(), (1 << out.len()) - 1);
+    if plan.has_multiple_roots {
+        return all;
+    }
+    let mut instance = Instance::new(model, memory.values);
+    let health = instance.reduce(model, memory.vectors, false);
+    instance.find_polynomial(model, memory.vectors, BALANCING_SWEEPS);
+    let assessment = instance.assess(model, health);
+    let sound =
+        T::bits(assessment.tolerance.less(T::splat(LARGEST_TOLERANCE)) & assessment.clear_of_zero) & all;
+
+    let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
+    let polynomials = Polynomials {
+        coefficients,
+        tolerance: assessment.tolerance,
+        resolution: RESOLUTION,
+        instances: sound,
+    };
+    let isolated = isolate(&polynomials, memory.vectors, memory.intervals);
+    let mut doubts = (all & !sound) | isolated.doubts;
+    if doubts == all {
+        return all;
+    }
+
+    let mut found = Found::new(plan, memory.numbers);
+    let mut polisher = Polisher::new(model, memory.vectors);
+    let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
+    let mut fixed = FixedRoots::of(model);
+    loop {
+        // One call of the polisher for every kind of root keeps the compiled solver small.
+        let (instances, eigenvalues, count) = if let Some(chunk) = chunks.next() {
+            let lanes = Lanes::of(chunk, V::LANES);
+            let roots =
+                refine(coefficients, &lanes, polisher.matrix) * assessment.unit.spread(&lanes.instances);
+            (lanes.instances, Some(roots), chunk.len())
+        } else if let Some(eigenvalues) = fixed.next() {
+            (EACH_INSTANCE, eigenvalues, out.len())
+        } else {
+            break;
+        };
+        doubts |= polisher.solve(
+            Spread { values: &*instance.values, instances: &instances },
+            eigenvalues,
+            count,
+            &mut found,
+        );
+    }
+    for lane in Bits(all & !doubts) {
+        doubts |= u32::from(!found.deliver(lane, Verdict::Fast, &mut out[lane])) << lane;
+    }
+    doubts
+}
+
+const EACH_INSTANCE: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7];
+
+/// The roots that every instance has.
+pub(super) struct FixedRoots {
+    zero: bool,
+    origin: bool,
+}
+
+impl FixedRoots {
+    #[inline(always)]
+    pub(super) fn of(model: &impl Model) -> Self {
+        Self { zero: model.plan().zero_is_root, origin: model.plan().origin_is_solution }
+    }
+
+    /// The next one's eigenvalue, which the origin does not have.
+    #[inline(always)]
+    pub(super) fn next<V: Real>(&mut self) -> Option<Option<V>> {
+        if core::mem::take(&mut self.zero) {
+            return Some(Some(V::splat(0.0)));
+        }
+        core::mem::take(&mut self.origin).then_some(None)
+    }
+}

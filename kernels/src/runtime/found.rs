@@ -1,0 +1,97 @@
+//! The solutions found so far for a group of instances.
+
+use super::model::{Output, Verdict};
+use super::plan::Plan;
+use super::real::{MAX_LANES, Real};
+
+/// Each solution's row starts with its key and the tolerance of that key; the results follow.
+const HEAD: usize = 2;
+
+/// The numbers of scratch memory per instance.
+#[inline(always)]
+pub(super) fn scratch(plan: &Plan) -> usize {
+    plan.max_solutions * (HEAD + plan.results.outputs.len())
+}
+
+/// A fixed number in (0.5, 1.5) that has no simple relation to those of other indices.
+#[inline(always)]
+pub(super) fn irregular(index: usize) -> f64 {
+    let square = (index as u32).wrapping_add(7).wrapping_pow(2);
+    0.5 + f64::from(square.wrapping_mul(0x9E37_79B9).rotate_left(13).wrapping_mul(0x85EB_CA6B))
+        / 4_294_967_296.0
+}
+
+/// A number that tells points apart, and the distance within which two such numbers mean one point.
+#[inline(always)]
+pub(super) fn key<V: Real>(point: &[V]) -> [V; 2] {
+    let (mut key, mut size) = (V::splat(0.0), V::splat(1e-12));
+    for (index, value) in point.iter().enumerate() {
+        key = value.mul_add(V::splat(irregular(index)), key);
+        size = size + value.abs();
+    }
+    [key, size * V::splat(1e-9)]
+}
+
+pub(super) struct Found<'a> {
+    rows: &'a mut [f64],
+    counts: [usize; MAX_LANES],
+    width: usize,
+    capacity: usize,
+    has_cost: bool,
+}
+
+impl<'a> Found<'a> {
+    #[inline(always)]
+    pub(super) fn new(plan: &Plan, rows: &'a mut [f64]) -> Self {
+        let width = HEAD + plan.results.outputs.len();
+        Self { rows, counts: [0; MAX_LANES], width, capacity: plan.max_solutions, has_cost: plan.has_cost }
+    }
+
+    /// Adds the solution in one lane. Returns false if there is no room for it.
+    #[inline(always)]
+    pub(super) fn add<V: Real>(
+        &mut self,
+        instance: usize,
+        key: &[V; HEAD],
+        results: &[V],
+        lane: usize,
+    ) -> bool {
+        let count = &mut self.counts[instance % MAX_LANES];
+        if *count == self.capacity {
+            return false;
+        }
+        let row = &mut self.rows[(instance * self.capacity + *count) * self.width..][..self.width];
+        (row[0], row[1]) = (key[0].lane(lane), key[1].lane(lane));
+        for (number, value) in row[HEAD..].iter_mut().zip(results) {
+            *number = value.lane(lane);
+        }
+        *count += 1;
+        true
+    }
+
+    /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same.
+    #[inline(always)]
+    pub(super) fn deliver(
+        &self,
+        instance: usize,
+        verdict: Verdict,
+        out: &mut (impl Output + ?Sized),
+    ) -> bool {
+        let count = self.counts[instance % MAX_LANES];
+        let rows = &self.rows[instance * self.capacity * self.width..][..count * self.width];
+        let order = if self.has_cost { self.width - 1 } else { 0 };
+        out.start(count, verdict);
+        let mut alike: usize = 0;
+        for (index, row) in rows.chunks_exact(self.width).enumerate() {
+            let mut rank: usize = 0;
+            for (position, other) in rows.chunks_exact(self.width).enumerate() {
+                let tied_before = (other[order] == row[order])
+                    & ((other[0] < row[0]) | ((other[0] == row[0]) & (position < index)));
+                rank += usize::from((other[order] < row[order]) | tied_before);
+                alike += usize::from((other[0] - row[0]).abs() <= row[1]);
+            }
+            out.set(rank, &row[HEAD..]);
+        }
+        alike == count
+    }
+}

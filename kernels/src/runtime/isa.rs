@@ -1,0 +1,207 @@
+//! The instruction sets, and the choice between them at run time.
+
+use pulp::Simd;
+
+use super::pack::Pack;
+use super::real::{Instances, MAX_LANES, Real, inlined};
+use super::single::Single;
+
+/// An instruction set that this machine has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InstructionSet(Kind);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+}
+
+impl InstructionSet {
+    /// Plain IEEE arithmetic with no fused operation: the same bits on every machine.
+    pub const PORTABLE: Self = Self(Kind::Portable);
+
+    /// The fastest one.
+    #[inline]
+    pub fn best() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if pulp::x86::V3::is_available() {
+            return Self(Kind::Avx2);
+        }
+        #[cfg(target_arch = "aarch64")]
+        if pulp::aarch64::Neon::is_available() {
+            return Self(Kind::Neon);
+        }
+        Self::PORTABLE
+    }
+
+    /// Every one, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        core::iter::once(Self::PORTABLE).chain(Some(Self::best()).filter(|best| *best != Self::PORTABLE))
+    }
+
+    #[inline(always)]
+    pub(super) fn dispatch(self, job: impl Job) {
+        match self.0 {
+            Kind::Portable => job.run::<Portable>(),
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => job.run::<Avx2>(),
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon => job.run::<Neon>(),
+        }
+    }
+}
+
+/// Work that is generic over the instruction set.
+pub(super) trait Job {
+    fn run<I: Isa>(self);
+}
+
+/// The types that implement this are named only in [`InstructionSet::dispatch`], after detection.
+pub(super) trait Isa: Copy + 'static {
+    type Simd: Simd;
+    /// Four lanes.
+    type Vector: Real + Instances<Self::Vector>;
+    /// One instance, stored in such vectors.
+    type Single: Instances<Self::Vector>;
+    /// The lanes of a batch.
+    type Batch: Real + Instances<Self::Batch>;
+    const FUSED: bool = true;
+    /// Whether this set is common enough on its architecture to compile a solver's own code for it.
+    const SPECIALISED: bool = true;
+
+    fn simd() -> Self::Simd;
+
+    /// Runs `work`, which must be inlined, with the set's instructions enabled.
+    #[inline(always)]
+    fn enable<R>(work: impl FnOnce() -> R) -> R {
+        struct Work<F>(F);
+        impl<R, F: FnOnce() -> R> pulp::WithSimd for Work<F> {
+            type Output = R;
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, _: S) -> R {
+                (self.0)()
+            }
+        }
+        Self::simd().vectorize(Work(work))
+    }
+
+    inlined! {
+        fn mul_add(a: f64, b: f64, c: f64) -> f64 {
+            let simd = Self::simd();
+            let [a, b, c] = [simd.splat_f64s(a), simd.splat_f64s(b), simd.splat_f64s(c)];
+            pulp::cast_lossy(simd.mul_add_f64s(a, b, c))
+        }
+
+        fn sqrt(a: f64) -> f64 {
+            pulp::cast_lossy(Self::simd().sqrt_f64s(Self::simd().splat_f64s(a)))
+        }
+
+        fn bits(mask: <Self::Simd as Simd>::m64s) -> u32 {
+            let simd = Self::simd();
+            let set = [simd.select_u64s(mask, simd.splat_u64s(1), simd.splat_u64s(0))];
+            let mut bits: u32 = 0;
+            for (lane, &set) in pulp::bytemuck::cast_slice::<_, u64>(&set).iter().enumerate() {
+                bits |= (set as u32) << lane;
+            }
+            bits
+        }
+
+        /// The lanes of one register in another order, if one instruction does that.
+        fn permute(_: Register<Self>, _: &[u32; MAX_LANES]) -> Option<Register<Self>> {
+            None
+        }
+    }
+}
+
+pub(super) type Register<I> = <<I as Isa>::Simd as Simd>::f64s;
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+impl Isa for Portable {
+    type Simd = pulp::Scalar128b;
+    type Vector = Pack<Self, 2>;
+    type Single = Single<Self>;
+    type Batch = Pack<Self, 2>;
+    const FUSED: bool = false;
+    const SPECIALISED: bool = !cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+
+    inlined! {
+        fn simd() -> Self::Simd {
+            pulp::Scalar128b
+        }
+
+        fn mul_add(a: f64, b: f64, c: f64) -> f64 {
+            a * b + c
+        }
+
+        fn sqrt(a: f64) -> f64 {
+            libm::sqrt(a)
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+struct Avx2;
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx2 {
+    type Simd = pulp::x86::V3;
+    type Vector = Pack<Self, 1>;
+    type Single = Single<Self>;
+    type Batch = Pack<Self, 1>;
+
+    inlined! {
+        #[allow(unsafe_code)]
+        fn simd() -> Self::Simd {
+            // SAFETY: `Avx2` is named only for `Kind::Avx2`, which `best` makes after detecting these features.
+            unsafe { pulp::x86::V3::new_unchecked() }
+        }
+
+        fn mul_add(a: f64, b: f64, c: f64) -> f64 {
+            let pulp::x86::V3 { sse2, fma, .. } = Self::simd();
+            sse2._mm_cvtsd_f64(fma._mm_fmadd_sd(sse2._mm_set_sd(a), sse2._mm_set_sd(b), sse2._mm_set_sd(c)))
+        }
+
+        fn sqrt(a: f64) -> f64 {
+            let sse2 = Self::simd().sse2;
+            sse2._mm_cvtsd_f64(sse2._mm_sqrt_sd(sse2._mm_set_sd(a), sse2._mm_set_sd(a)))
+        }
+
+        fn bits(mask: pulp::m64x4) -> u32 {
+            Self::simd().avx._mm256_movemask_pd(pulp::cast(mask)) as u32
+        }
+
+        fn permute(value: pulp::f64x4, lanes: &[u32; MAX_LANES]) -> Option<pulp::f64x4> {
+            let pulp::x86::V3 { avx, avx2, .. } = Self::simd();
+            // A lane is two 32-bit halves, numbered 2 * lane and 2 * lane + 1.
+            let lanes = avx2._mm256_permutevar8x32_epi32(pulp::cast(*lanes), avx._mm256_setr_epi32(0, 0, 1, 1, 2, 2, 3, 3));
+            let halves = avx2._mm256_add_epi32(avx2._mm256_add_epi32(lanes, lanes), avx._mm256_set1_epi64x(1 << 32));
+            Some(pulp::cast(avx2._mm256_permutevar8x32_ps(pulp::cast(value), halves)))
+        }
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[derive(Clone, Copy)]
+struct Neon;
+
+#[cfg(target_arch = "aarch64")]
+impl Isa for Neon {
+    type Simd = pulp::aarch64::Neon;
+    type Vector = Pack<Self, 2>;
+    type Single = Single<Self>;
+    type Batch = Pack<Self, 2>;
+
+    inlined! {
+        #[allow(unsafe_code)]
+        fn simd() -> Self::Simd {
+            // SAFETY: `Neon` is named only for `Kind::Neon`, which `best` makes after detecting the feature.
+            unsafe { pulp::aarch64::Neon::new_unchecked() }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The numeric kernels of a generated solver. They allocate nothing, and every loop has a bound.
+//!
+//! A [`Plan`] describes a problem as tables. [`solve()`] takes an instance through up to three routes, each of
+//! which checks its own answer: the characteristic polynomial, the QR iteration, and extended precision.
+
+mod careful;
+mod characteristic;
+mod eliminate;
+mod fast;
+mod found;
+mod hessenberg;
+mod isa;
+mod isolate;
+mod memory;
+mod model;
+mod pack;
+mod plan;
+mod polish;
+mod program;
+mod qr;
+mod real;
+mod refine;
+mod rescue;
+mod single;
+mod small;
+mod solve;
+mod wide;
+
+pub use eliminate::Elimination;
+pub use isa::InstructionSet;
+pub use isolate::Interval;
+pub use memory::{Memory, Route, Sizes, Stack, Workspace};
+pub use model::{Input, Model, Output, Setup, Solver, Verdict};
+pub use plan::{Phase, Plan, Symmetry};
+pub use program::{Opcode, Operation, Program};
+pub use real::{Instances, Known, MAX_LANES, Real};
+pub use solve::{solve, solve_batch, solve_extended};

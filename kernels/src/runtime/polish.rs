@@ -1,0 +1,276 @@
+//! From eigenvalues to checked solutions: back-substitution, then Newton's method on the problem's equations.
+
+use super::found::{self, Found};
+use super::model::Model;
+use super::plan::{Plan, Symmetry};
+use super::real::{Bits, Instances, Known, MAX_LANES, Real, Spread, first_lanes};
+use super::small;
+
+const NEWTON_STEPS: usize = 5;
+/// A relative step below this ends the iteration, since the error after it is about its square.
+const CONVERGED: f64 = 2e-7;
+/// The relative residual that equations beyond the number of unknowns may keep.
+pub(super) const RESIDUAL: f64 = 1e-9;
+/// A start further than this from a solution is a false root, or shows that the route lost its accuracy.
+const FAR: f64 = 1e-3;
+
+/// The vectors of scratch memory that a [`Polisher`] needs, beside registers.
+#[inline(always)]
+pub(super) fn scratch(plan: &Plan) -> usize {
+    let chains = plan.chains.len();
+    (plan.degree() + 1)
+        .max(chains * chains)
+        .max(2 * plan.equations.outputs.len())
+        .max(plan.results.outputs.len())
+        + (chains + 1)
+        + 2 * plan.readout.outputs.len()
+        + 3 * plan.unknowns()
+}
+
+/// Works on one root in each lane.
+pub(super) struct Polisher<'a, M, V> {
+    pub model: &'a M,
+    /// Holds, in turn, a polynomial, the pencil, the equations and the results.
+    pub matrix: &'a mut [V],
+    eigenvector: &'a mut [V],
+    root: &'a mut [V],
+    branch: &'a mut [V],
+    pub point: &'a mut [V],
+    /// What an error in each unknown is relative to.
+    pub scales: &'a mut [V],
+    pub step: &'a mut [V],
+    pub registers: &'a mut [V],
+}
+
+/// What one Newton step showed.
+pub(super) struct Step<V: Real> {
+    /// Its largest relative entry.
+    pub size: V,
+    /// The largest relative residual that it would leave.
+    pub residual: V,
+    /// The least relative distance to a zero of a guard.
+    pub clearance: V,
+    /// Whether it is short beside that distance. Near a pole, a short step alone proves nothing.
+    pub steady: V::Mask,
+}
+
+impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
+    #[inline(always)]
+    pub(super) fn new(model: &'a M, scratch: &'a mut [V]) -> Self {
+        let plan = model.plan();
+        let (own, registers) = scratch.split_at_mut(self::scratch(plan));
+        let (eigenvector, own) = own.split_at_mut(plan.chains.len() + 1);
+        let (root, own) = own.split_at_mut(plan.readout.outputs.len());
+        let (branch, own) = own.split_at_mut(root.len());
+        let (point, own) = own.split_at_mut(plan.unknowns());
+        let (scales, own) = own.split_at_mut(plan.unknowns());
+        let (step, matrix) = own.split_at_mut(plan.unknowns());
+        Self { model, matrix, eigenvector, root, branch, point, scales, step, registers }
+    }
+
+    /// Finds the template's unknowns at an eigenvalue.
+    #[inline(always)]
+    pub(super) fn substitute(&mut self, known: impl Known<V>, eigenvalue: V) {
+        let chains = self.model.plan().chains.len();
+        let pencil = &mut self.matrix[..chains * chains];
+        self.model.pencil(known, &[eigenvalue], pencil, self.registers);
+        small::triangulate(pencil, chains, chains - 1);
+        small::kernel(pencil, &mut self.eigenvector[..chains - 1]);
+        (self.eigenvector[chains - 1], self.eigenvector[chains]) = (V::splat(1.0), eigenvalue);
+        self.model.readout(known, self.eigenvector, self.root, self.registers);
+    }
+
+    /// Sets the point to one of those that the root stands for, or to the origin for the branch after the
+    /// last. Returns where it is real.
+    #[inline(always)]
+    pub(super) fn start(&mut self, known: impl Known<V>, mut branch: usize) -> V::Mask {
+        let (plan, zero) = (self.model.plan(), V::splat(0.0));
+        let mut real = zero.less(V::splat(1.0));
+        if branch == plan.branches() {
+            self.branch.fill(zero);
+        } else {
+            self.branch.copy_from_slice(self.root);
+            for symmetry in plan.symmetries {
+                let power = self.branch[symmetry.pivot];
+                let mut root = odd_root(power, symmetry.order);
+                if symmetry.order == 2 {
+                    real = real & !power.less(zero);
+                    root = power.sqrt().signed([1.0, -1.0][branch % 2]);
+                    branch /= 2;
+                }
+                undo(symmetry, root, self.branch);
+            }
+        }
+        self.model.recover(known, self.branch, self.point, self.registers);
+        real
+    }
+
+    /// Evaluates the equations and guards at the point.
+    #[inline(always)]
+    pub(super) fn evaluate(&mut self, known: impl Known<V>) {
+        let rows = &mut self.matrix[..self.model.plan().equations.outputs.len()];
+        self.model.equations(known, self.point, rows, self.registers);
+        let mut largest = V::splat(1e-9);
+        for value in &*self.point {
+            largest = largest.max(value.abs());
+        }
+        for (scale, value) in self.scales.iter_mut().zip(&*self.point) {
+            *scale = largest.mul_add(V::splat(1e-3), value.abs());
+        }
+    }
+
+    /// Scales each equation so that its value is the relative distance to where it holds.
+    #[inline(always)]
+    fn normalise(&mut self) {
+        let width = self.point.len() + 1;
+        for row in self.matrix[..self.model.plan().equation_count() * width].chunks_exact_mut(width) {
+            let weight = reach(row, self.scales).recip();
+            for value in row {
+                *value = *value * weight;
+            }
+        }
+    }
+
+    /// Finds the Newton step from the evaluated rows, on the equations that pivoting picks.
+    #[inline(always)]
+    pub(super) fn solve_step(&mut self) -> Step<V> {
+        let (plan, unknowns, zero) = (self.model.plan(), self.point.len(), V::splat(0.0));
+        let width = unknowns + 1;
+        let (equations, guards) =
+            self.matrix[..plan.equations.outputs.len()].split_at_mut(plan.equation_count() * width);
+        small::triangulate(equations, width, unknowns);
+        small::kernel(equations, self.step);
+        // Sums, unlike maxima, keep a NaN.
+        let mut step =
+            Step { size: zero, residual: zero, clearance: V::splat(1.0), steady: zero.less(V::splat(1.0)) };
+        for (change, &scale) in self.step.iter().zip(&*self.scales) {
+            step.size = step.size + change.abs() / scale;
+        }
+        for row in equations[unknowns * width..].chunks_exact(width) {
+            step.residual = step.residual + row[unknowns].abs();
+        }
+        for row in guards.chunks_exact(width) {
+            let mut change = zero;
+            for (&slope, &entry) in row.iter().zip(&*self.step) {
+                change = slope.mul_add(entry, change);
+            }
+            step.steady = step.steady & change.abs().less(row[unknowns].abs() * V::splat(1e-6));
+            step.clearance = step.clearance.min(row[unknowns].abs() / reach(row, self.scales));
+        }
+        step
+    }
+
+    /// Iterates the lanes in `active`. Returns those that reached a solution, and those that were false roots.
+    #[inline(always)]
+    fn converge(&mut self, known: impl Known<V>, mut active: V::Mask) -> (V::Mask, V::Mask) {
+        let plan = self.model.plan();
+        let (mut solved, mut refuted) = (active & !active, active & !active);
+        for iteration in 0..NEWTON_STEPS {
+            self.evaluate(known);
+            if plan.equation_count() > plan.unknowns() {
+                self.normalise();
+            }
+            let step = self.solve_step();
+            let far = V::splat(FAR).less(step.size + step.residual);
+            let excluded = step.clearance.less(V::splat(if plan.has_false_roots { 1e-10 } else { 1e-13 }));
+            if plan.has_false_roots {
+                refuted = refuted | (active & if iteration == 0 { far | excluded } else { excluded });
+            }
+            active = active & !(far | excluded);
+            for (value, &change) in self.point.iter_mut().zip(&*self.step) {
+                *value = V::select(active, *value + change, *value);
+            }
+            let done =
+                step.size.less(V::splat(CONVERGED)) & step.residual.less(V::splat(RESIDUAL)) & step.steady;
+            solved = solved | (active & done);
+            active = active & !done;
+            if V::bits(active) == 0 {
+                break;
+            }
+        }
+        (solved, refuted)
+    }
+
+    /// Adds the point's results to `found` in the `lanes` where they are finite. Returns a bit for each
+    /// instance that had no room.
+    #[inline(always)]
+    pub(super) fn record(
+        &mut self,
+        known: impl Known<V>,
+        lanes: V::Mask,
+        instances: &[u32; MAX_LANES],
+        found: &mut Found,
+    ) -> u32 {
+        let results = &mut self.matrix[..self.model.plan().results.outputs.len()];
+        self.model.results(known, self.point, results, self.registers);
+        let mut size = V::splat(0.0);
+        for value in &*results {
+            size = size + value.abs();
+        }
+        let (key, mut full): ([V; 2], u32) = (found::key(self.point), 0);
+        for lane in Bits(V::bits(lanes & size.less(V::splat(f64::INFINITY)))) {
+            full |= u32::from(!found.add(instances[lane] as usize, &key, results, lane)) << instances[lane];
+        }
+        full
+    }
+
+    /// Adds the solutions at the first `count` eigenvalues, or at the origin, to `found`. Returns a bit for
+    /// each instance with an eigenvalue that gave neither a solution nor a clearly false root.
+    #[inline(always)]
+    pub(super) fn solve<T: Instances<V>>(
+        &mut self,
+        known: Spread<T>,
+        eigenvalues: Option<V>,
+        count: usize,
+        found: &mut Found,
+    ) -> u32 {
+        let last = self.model.plan().branches();
+        let mut branches = last..last + 1;
+        if let Some(eigenvalues) = eigenvalues {
+            self.substitute(known, eigenvalues);
+            branches = 0..last;
+        }
+        let mut doubts: u32 = 0;
+        for branch in branches {
+            let active = self.start(known, branch) & first_lanes::<V>(count);
+            let (solved, refuted) = self.converge(known, active);
+            for lane in Bits(V::bits(active & !(solved | refuted))) {
+                doubts |= 1 << known.instances[lane];
+            }
+            doubts |= self.record(known, solved, known.instances, found);
+        }
+        doubts
+    }
+}
+
+/// How much a function with the gradient `row` changes when each unknown moves by its scale.
+#[inline(always)]
+pub(super) fn reach<V: Real>(row: &[V], scales: &[V]) -> V {
+    let mut sum = V::splat(1e-290);
+    for (slope, &scale) in row.iter().zip(scales) {
+        sum = slope.abs().mul_add(scale, sum);
+    }
+    sum
+}
+
+/// The real root of an odd order, to the precision that Newton's method needs of a start.
+#[inline(always)]
+fn odd_root<V: Real>(power: V, order: u8) -> V {
+    let mut roots = [0.0; MAX_LANES];
+    if order != 2 {
+        for (lane, root) in roots[..V::LANES].iter_mut().enumerate() {
+            *root = libm::pow(power.lane(lane).abs(), 1.0 / f64::from(order)).copysign(power.lane(lane));
+        }
+    }
+    V::from_lanes(&roots)
+}
+
+#[inline(always)]
+fn undo<V: Real>(symmetry: &Symmetry, root: V, unknowns: &mut [V]) {
+    unknowns[symmetry.pivot] = V::splat(1.0);
+    for (value, &power) in unknowns.iter_mut().zip(symmetry.powers) {
+        for _ in 0..power {
+            *value = *value * root;
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The last route: extended precision, and for input that defeats the template, nearby input.
+//!
+//! A well-conditioned solution survives a small change of the parameters, and that change makes the instance
+//! generic. So the roots of a perturbed instance are starts for Newton's method on the true equations.
+
+use super::characteristic::Instance;
+use super::fast::FixedRoots;
+use super::found::{Found, irregular};
+use super::isolate::{Interval, Lanes, Polynomials, isolate};
+use super::memory::Workspace;
+use super::model::{Output, Verdict};
+use super::plan::Plan;
+use super::polish::{Polisher, RESIDUAL, reach};
+use super::real::{MAX_LANES, Real};
+use super::refine::refine;
+use super::wide::Wide;
+
+const PERTURBATIONS: [f64; 4] = [0.0, 1e-7, 1e-4, 1e-2];
+/// Below this health the input is degenerate to within its own rounding.
+const DEGENERATE: f64 = 1e-13;
+const LARGEST_TOLERANCE: f64 = 1e-12;
+const BALANCING_SWEEPS: usize = 6;
+const NEWTON_STEPS: usize = 30;
+/// A relative residual that the rounding of the input explains.
+const ROUNDING: f64 = 2e-15;
+
+/// Answers the instance whose parameters are the first values.
+pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, mut out: &mut dyn Output) {
+    let (truth, rest) = memory.values.split_at_mut(plan.values());
+    let (points, rest) = rest.split_at_mut(plan.max_solutions * plan.unknowns());
+    let mut instance = Instance::new(plan, rest);
+    let mut state =
+        State { found: Found::new(plan, memory.numbers), points, count: 0, healthy: false, singular: false };
+    let mut complete = false;
+    for (attempt, &size) in PERTURBATIONS.iter().enumerate() {
+        perturb(&truth[..plan.params], size, attempt, instance.values);
+        let health = instance.reduce(plan, memory.vectors, true);
+        if attempt == 0 {
+            truth.copy_from_slice(instance.values);
+            state.healthy =
+                health.lane(0) > DEGENERATE && truth.iter().all(|value| value.lane(0).is_finite());
+        }
+        let outcome =
+            state.attempt(plan, &mut instance, health, truth, memory.vectors, memory.intervals, attempt == 0);
+        complete = state.healthy && outcome == Outcome::Accounted;
+        // Past a healthy template, a root that leads nowhere means that the perturbation was too large.
+        if complete || (attempt > 0 && outcome != Outcome::Inaccurate) {
+            break;
+        }
+    }
+    let trusted = complete && (plan.has_multiple_roots || !state.singular);
+    state.found.deliver(0, if trusted { Verdict::Rescued } else { Verdict::Suspect }, &mut out);
+}
+
+/// Moves each parameter by about `size` of itself. A zero moves as well, by as much as a 1 or the largest one.
+fn perturb(params: &[Wide], size: f64, attempt: usize, out: &mut [Wide]) {
+    let floor = params.iter().map(|value| value.lane(0).abs()).fold(0.0, f64::max).min(1.0);
+    for (index, (moved, &value)) in out.iter_mut().zip(params).enumerate() {
+        let noise = 2.0 * (irregular(PERTURBATIONS.len() * index + attempt) - 1.0);
+        *moved = value + Wide::splat(size * noise * (value.lane(0).abs() + floor));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    /// The real eigenvalues are not known for sure.
+    Inaccurate,
+    /// They are, but one gave no solution of its own.
+    Unaccounted,
+    Accounted,
+}
+
+struct State<'a> {
+    found: Found<'a>,
+    /// The unknowns of each solution so far.
+    points: &'a mut [Wide],
+    count: usize,
+    /// Whether the template holds on the true instance, whose solutions are then isolated.
+    healthy: bool,
+    /// Whether a multiple solution was met.
+    singular: bool,
+}
+
+impl State<'_> {
+    #[expect(clippy::too_many_arguments, reason = "the parts of one workspace, borrowed apart")]
+    fn attempt(
+        &mut self,
+        plan: &Plan,
+        instance: &mut Instance<Wide>,
+        health: Wide,
+        truth: &[Wide],
+        vectors: &mut [Wide],
+        intervals: &mut [Interval],
+        exact: bool,
+    ) -> Outcome {
+        instance.find_polynomial(plan, vectors, BALANCING_SWEEPS);
+        let assessment = instance.assess(plan, health);
+        if !assessment.tolerance.less(Wide::splat(if exact { LARGEST_TOLERANCE } else { 1e-3 })) {
+            return Outcome::Inaccurate;
+        }
+        let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
+        // The rounding of the input moves a double root by about 1e-8, perhaps off the real line.
+        let resolution = if exact || plan.has_multiple_roots { 1e-7 } else { 1e-13 };
+        let polynomials =
+            Polynomials { coefficients, tolerance: assessment.tolerance, resolution, instances: 1 };
+        let isolated = isolate(&polynomials, vectors, intervals);
+        let sure = assessment.clear_of_zero
+            && assessment.tolerance.lane(0) < LARGEST_TOLERANCE
+            && (isolated.doubts == 0 || plan.has_multiple_roots);
+
+        let mut polisher = Polisher::new(plan, vectors);
+        let (mut intervals, mut fixed) = (intervals[..isolated.count].chunks(1), FixedRoots::of(plan));
+        let (mut starts, mut reached): (usize, [u64; 16]) = (0, [0; 16]);
+        let mut unexplained = false;
+        while let Some(eigenvalue) = match intervals.next() {
+            Some(interval) => {
+                Some(Some(refine(coefficients, &Lanes::of(interval, 1), polisher.matrix) * assessment.unit))
+            }
+            None => fixed.next(),
+        } {
+            let mut branches = plan.branches()..plan.branches() + 1;
+            if let Some(eigenvalue) = eigenvalue {
+                polisher.substitute(&*instance.values, eigenvalue);
+                branches = 0..plan.branches();
+            }
+            for branch in branches {
+                if !polisher.start(&*instance.values, branch) {
+                    continue;
+                }
+                starts += 1;
+                match self.follow(&mut polisher, truth) {
+                    Some(index) => reached[index / 64 % 16] |= 1 << (index % 64),
+                    None => unexplained = true,
+                }
+            }
+        }
+        let distinct = reached.iter().map(|word| word.count_ones() as usize).sum::<usize>() == starts;
+        match sure {
+            false => Outcome::Inaccurate,
+            true if plan.has_false_roots || (!unexplained && (distinct || plan.has_multiple_roots)) => {
+                Outcome::Accounted
+            }
+            true => Outcome::Unaccounted,
+        }
+    }
+
+    /// Runs Newton's method from the polisher's point, and returns the number of the solution that it reaches.
+    fn follow(&mut self, polisher: &mut Polisher<Plan, Wide>, truth: &[Wide]) -> Option<usize> {
+        let (mut previous, mut stalls): (f64, usize) = (f64::INFINITY, 0);
+        for _ in 0..NEWTON_STEPS {
+            let residual = weigh(polisher, truth);
+            let step = polisher.solve_step();
+            let size = step.size.lane(0);
+            if step.clearance.lane(0) < 1e-13 {
+                return None;
+            }
+            let converged = size < 1e-10 && step.residual.lane(0) < RESIDUAL && step.steady;
+            // At a multiple root the step is noise over noise, or shrinks only slowly.
+            let multiple = residual < ROUNDING && !converged && !(size < 1e6 * residual);
+            if multiple || (converged && (size > 0.1 * previous || is_singular(polisher))) {
+                self.singular = true;
+                let clear = step.clearance.lane(0) > 1e-6;
+                return (self.healthy && clear).then(|| self.add(polisher, truth, true)).flatten();
+            }
+            stalls += usize::from(size > 0.8 * previous);
+            if stalls > 3 || !size.is_finite() {
+                return None;
+            }
+            polisher
+                .point
+                .iter_mut()
+                .zip(&*polisher.step)
+                .for_each(|(value, &change)| *value = *value + change);
+            if converged {
+                return self.add(polisher, truth, false);
+            }
+            previous = size;
+        }
+        None
+    }
+
+    /// Records the polisher's point unless it is known, and returns its number.
+    fn add(&mut self, polisher: &mut Polisher<Plan, Wide>, truth: &[Wide], multiple: bool) -> Option<usize> {
+        let unknowns = polisher.point.len();
+        let (known, free) = self.points.split_at_mut(self.count * unknowns);
+        let point = free.get_mut(..unknowns)?;
+        point.copy_from_slice(polisher.point);
+        for (index, other) in known.chunks_exact(unknowns).enumerate() {
+            let gaps = point.iter().zip(other).zip(&*polisher.scales);
+            let distance = gaps.map(|((&a, &b), &scale)| ((a - b) / scale).lane(0).abs()).fold(0.0, f64::max);
+            if distance < 1e-7 {
+                return Some(index);
+            }
+            if (multiple || self.singular) && distance < 0.1 {
+                // Two points are one multiple root if the equations also hold between them.
+                for ((middle, &a), &b) in polisher.point.iter_mut().zip(&*point).zip(other) {
+                    *middle = (b - a).mul_add(Wide::splat(0.382), a);
+                }
+                if weigh(polisher, truth) < ROUNDING {
+                    return Some(index);
+                }
+            }
+        }
+        polisher.point.copy_from_slice(point);
+        polisher.record(truth, true, &[0; MAX_LANES], &mut self.found);
+        self.count += 1;
+        Some(self.count - 1)
+    }
+}
+
+/// Evaluates the equations and scales each by the size of its terms, which unlike its gradient does not
+/// vanish at a singular point. Returns the largest scaled value.
+fn weigh(polisher: &mut Polisher<Plan, Wide>, truth: &[Wide]) -> f64 {
+    polisher.evaluate(truth);
+    let (plan, width) = (polisher.model, polisher.point.len() + 1);
+    let (rows, sizes) = polisher.matrix.split_at_mut(plan.equations.outputs.len());
+    plan.equations.magnitudes(truth, polisher.scales, sizes, polisher.registers);
+    let mut residual: f64 = 0.0;
+    for (row, sizes) in
+        rows.chunks_exact_mut(width).zip(sizes.chunks_exact(width)).take(plan.equation_count())
+    {
+        let weight = (sizes[width - 1] + reach(row, polisher.scales)).recip();
+        row.iter_mut().for_each(|value| *value = *value * weight);
+        residual += row[width - 1].lane(0).abs();
+    }
+    residual
+}
+
+/// Whether a pivot of the Jacobian that was just triangulated vanished beside the entries above it.
+fn is_singular(polisher: &Polisher<Plan, Wide>) -> bool {
+    let width = polisher.point.len() + 1;
+    (1..width - 1).any(|column| {
+        let inverse_pivot = polisher.matrix[column * width + column];
+        (0..column).any(|row| (polisher.matrix[row * width + column] * inverse_pivot).lane(0).abs() > 1e13)
+    })
+}
+
+impl Output for &mut dyn Output {
+    fn start(&mut self, count: usize, verdict: Verdict) {
+        (**self).start(count, verdict);
+    }
+
+    fn set(&mut self, index: usize, results: &[f64]) {
+        (**self).set(index, results);
+    }
+}

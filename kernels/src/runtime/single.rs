@@ -1,0 +1,119 @@
+//! The number type of one instance solved alone.
+
+use core::hint::select_unpredictable;
+use core::marker::PhantomData;
+use core::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::isa::Isa;
+use super::pack::Pack;
+use super::real::{Instances, MAX_LANES, Real, inlined};
+
+/// An `f64` that rounds as the lanes of the same instruction set do.
+#[derive(Clone, Copy)]
+pub(super) struct Single<I>(f64, PhantomData<I>);
+
+macro_rules! operators {
+    ($($trait:ident $method:ident),*) => {$(
+        impl<I> $trait for Single<I> {
+            type Output = Self;
+            inlined! {
+                fn $method(self, other: Self) -> Self {
+                    Self(self.0.$method(other.0), PhantomData)
+                }
+            }
+        }
+    )*};
+}
+
+operators!(Add add, Sub sub, Mul mul, Div div);
+
+impl<I> Neg for Single<I> {
+    type Output = Self;
+    inlined! {
+        fn neg(self) -> Self {
+            Self(-self.0, PhantomData)
+        }
+    }
+}
+
+impl<I: Isa> Real for Single<I> {
+    const LANES: usize = 1;
+    const EPSILON: f64 = f64::EPSILON / 2.0;
+    type Mask = bool;
+
+    inlined! {
+        fn splat(value: f64) -> Self {
+            Self(value, PhantomData)
+        }
+
+        fn from_lanes(lanes: &[f64; MAX_LANES]) -> Self {
+            Self::splat(lanes[0])
+        }
+
+        fn gather(rows: &[&[Self]; MAX_LANES], _: &[usize; MAX_LANES], index: usize) -> Self {
+            rows[0][index]
+        }
+
+        fn lane(&self, _: usize) -> f64 {
+            self.0
+        }
+
+        fn mul_add(self, b: Self, c: Self) -> Self {
+            Self::splat(I::mul_add(self.0, b.0, c.0))
+        }
+
+        fn sqrt(self) -> Self {
+            Self::splat(I::sqrt(self.0))
+        }
+
+        fn abs(self) -> Self {
+            Self::splat(self.0.abs())
+        }
+
+        fn max(self, other: Self) -> Self {
+            Self::select(other.less(self), self, other)
+        }
+
+        fn min(self, other: Self) -> Self {
+            Self::select(self.less(other), self, other)
+        }
+
+        fn less(self, other: Self) -> bool {
+            self.0 < other.0
+        }
+
+        fn select(mask: bool, yes: Self, no: Self) -> Self {
+            Self::splat(select_unpredictable(mask, yes.0, no.0))
+        }
+
+        fn bits(mask: bool) -> u32 {
+            u32::from(mask)
+        }
+    }
+}
+
+impl<I: Isa, const N: usize> Instances<Pack<I, N>> for Single<I> {
+    const PER_VECTOR: usize = Pack::<I, N>::LANES;
+
+    inlined! {
+        fn entry(row: &[Pack<I, N>], column: usize) -> Self {
+            Self::splat(Pack::flat(row)[column])
+        }
+
+        fn set_entry(row: &mut [Pack<I, N>], column: usize, value: Self) {
+            Pack::flat_mut(row)[column] = value.0;
+        }
+
+        fn widen(self) -> Pack<I, N> {
+            Pack::splat(self.0)
+        }
+
+        fn total(vector: Pack<I, N>) -> Self {
+            Self::splat(Pack::flat(&[vector]).iter().sum())
+        }
+
+        fn spread(&self, _: &[u32; MAX_LANES]) -> Pack<I, N> {
+            Pack::splat(self.0)
+        }
+    }
+}
