@@ -2,6 +2,7 @@
 
 mod error;
 mod graph;
+mod instances;
 mod language;
 mod limits;
 mod names;

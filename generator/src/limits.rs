@@ -29,6 +29,8 @@ pub(crate) const CONSTANT_BITS: usize = 1020;
 /// Distinct scalar operations in a problem.
 pub(crate) const NODES: usize = 1_000_000;
 /// Steps, of about one scalar operation each, to expand a problem.
-pub(crate) const WORK: usize = 10_000_000;
+pub(crate) const WORK: usize = 4_000_000;
 /// Errors shown at a time.
 pub(crate) const ERRORS: usize = 10;
+/// Characters in one instance, ignored keys included.
+pub(crate) const INSTANCE_LENGTH: usize = 8 << 20;

@@ -13,6 +13,8 @@ mod samples;
 mod scalars;
 mod scope;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -72,7 +74,13 @@ fn description(text: &str) -> String {
     let is_safe =
         |c: &char| !c.is_control() && !matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let lines = text.trim_start().lines().map_while(|line| line.trim().strip_prefix('#'));
-    let clean =
-        |line: &str| line.trim_start_matches('#').trim().replace('\t', " ").chars().filter(is_safe).collect();
+    let clean = |line: &str| {
+        line.trim_start_matches('#')
+            .trim()
+            .replace(char::is_whitespace, " ")
+            .chars()
+            .filter(is_safe)
+            .collect()
+    };
     lines.map(clean).collect::<Vec<String>>().join("\n").trim().to_owned()
 }

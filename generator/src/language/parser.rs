@@ -79,8 +79,8 @@ impl<'a> Parser<'a> {
     /// As `unexpected`, just after an expression, where most habits from other languages show.
     fn unexpected_after_value(&self, wanted: &str, in_matrix: bool) -> Error {
         let (last, next) = (self.previous(), self.next());
-        let left = self.source.quote(last.span, "a");
-        let right = self.source.quote(next.span, "b");
+        let left = self.source.quote(last.span, "a").replace(')', "(...)").replace(']', "[...]");
+        let right = self.source.quote(next.span, "b").replace('(', "(...)");
         let apart = last.span.end < next.span.start;
         let help = match next.kind {
             _ if self.sees("for") => "only `eq`, `derived`, `nonzero` and `[...]` take a `for`".to_owned(),
