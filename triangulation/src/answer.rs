@@ -56,6 +56,27 @@ pub struct Triangulation {
     pub(crate) remainder: Vector3<f64>,
 }
 
+/// The shape of the cost at a critical point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CriticalKind {
+    /// It rises in every direction.
+    Minimum,
+    /// It rises in some directions and falls in others.
+    Saddle,
+    /// It falls in every direction.
+    Maximum,
+}
+
+/// A point of the plane where the gradient of the cost vanishes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CriticalPoint {
+    /// The point and its errors.
+    pub triangulation: Triangulation,
+    /// The shape of the cost there.
+    pub kind: CriticalKind,
+}
+
 /// How well a point fits its track.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {

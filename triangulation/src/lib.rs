@@ -26,16 +26,21 @@ mod camera;
 mod cameras;
 mod error;
 mod exact;
+mod homotopy;
 mod options;
 mod planar;
 mod rig;
 mod spatial;
 mod track;
 
-pub use answer::{Solver, Triangulation};
+pub use answer::{CriticalKind, CriticalPoint, Solver, Triangulation};
 pub use cameras::Cameras;
 pub use error::Error;
+pub use homotopy::ed_degree;
 pub use nalgebra;
 pub use options::{Method, Options, Strategy};
 pub use rig::Rig;
 pub use track::Observation;
+
+/// The most views that [`Method::Hc`] takes.
+pub const MAX_HC_VIEWS: usize = homotopy::MAX_VIEWS;

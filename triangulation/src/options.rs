@@ -10,6 +10,8 @@ pub enum Method {
     /// solvers, then homotopy continuation. Takes any number of views.
     #[default]
     Auto,
+    /// Homotopy continuation alone, for up to [`MAX_HC_VIEWS`](crate::MAX_HC_VIEWS) views.
+    Hc,
 }
 
 /// Whether the point is held to the plane.

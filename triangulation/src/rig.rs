@@ -7,7 +7,7 @@ use crate::answer::Optimum;
 use crate::options::check_threshold;
 use crate::planar::{self, PlaneFrame, PlaneView};
 use crate::track::{check_track, check_view};
-use crate::{Cameras, Error, Observation, Options, Strategy, Triangulation};
+use crate::{Cameras, CriticalPoint, Error, Method, Observation, Options, Strategy, Triangulation};
 
 /// Cameras and a plane, checked and conditioned once and then used for any number of tracks.
 #[derive(Clone, Debug)]
@@ -88,6 +88,33 @@ impl Rig {
         T: AsRef<[Observation]> + Sync,
     {
         tracks.par_iter().map(|track| self.triangulate(track.as_ref(), options)).collect()
+    }
+
+    /// The real critical points of the cost on the plane, lowest first. Left out are points at infinity,
+    /// and those of a nearly degenerate rig that rounding cannot tell from a camera's principal plane.
+    ///
+    /// # Errors
+    /// A bad track, or more views than the method takes.
+    pub fn critical_points(
+        &self,
+        track: &[Observation],
+        method: Method,
+    ) -> Result<Vec<CriticalPoint>, Error> {
+        check_track(track, self.views.len())?;
+        let points = planar::critical_points(&self.views, track, method)?;
+        let finite =
+            |(found, kind)| Some(CriticalPoint { triangulation: self.answer(track, &found).ok()?, kind });
+        Ok(points.into_iter().filter_map(finite).collect())
+    }
+
+    /// The number of simple complex critical points, found by monodromy: random loops, drawn from `seed`,
+    /// until many in a row find no new point. For general input it is [`ed_degree`](crate::ed_degree).
+    ///
+    /// # Errors
+    /// A bad track, or more than [`MAX_HC_VIEWS`](crate::MAX_HC_VIEWS) views.
+    pub fn count_critical_points(&self, track: &[Observation], seed: u64) -> Result<usize, Error> {
+        check_track(track, self.views.len())?;
+        planar::count_critical_points(&self.views, track, seed)
     }
 
     #[inline]

@@ -1,7 +1,10 @@
 //! The command line: argument parsing, dispatch and the exit status.
 
 mod files;
+mod instance;
+mod lines;
 mod plot;
+mod points;
 mod progress;
 
 use std::io::{self, ErrorKind, Write};
@@ -29,6 +32,8 @@ The exit status is 1 for bad input and 2 for bad usage.";
 
 #[derive(Subcommand)]
 enum Command {
+    /// Triangulate one point per line of JSON
+    Points(points::Arguments),
     /// Repeat the experiments of Hrubý and Shehu
     #[command(subcommand)]
     Experiment(Experiment),
@@ -57,6 +62,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Points(arguments) => points::run(&arguments),
         Command::Experiment(experiment) => match experiment {},
         Command::Completions { shell } => {
             let mut script = Vec::new();

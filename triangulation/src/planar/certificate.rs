@@ -6,7 +6,10 @@
 //! `k = ∇w / w`, half the second derivative of `|e|²` along a unit vector is at least `-|k|² |e|²`, and
 //! the anchor adds 1. So if `Σ |k|² |e|² < 1` the cost is strictly convex on the segment, and `y = x`.
 
-use super::chart::Terms;
+use nalgebra::Vector2;
+
+use super::cells::{Region, regions};
+use super::chart::{Term, Terms, affine};
 
 /// Keeps the inequalities clear of rounding.
 const MARGIN: f64 = 1.0 - 1e-6;
@@ -16,4 +19,27 @@ const MARGIN: f64 = 1.0 - 1e-6;
 pub fn poles_are_far(mut terms: impl Terms, cost: f64) -> bool {
     let squared_reach = (3.0 + 2.0 * std::f64::consts::SQRT_2) / MARGIN * cost;
     terms.all(|term| squared_reach * term.denominator.xy().norm_squared() < term.denominator.z.powi(2))
+}
+
+/// The sharper test. It bounds `|k|` only on the polygon where `y` can be, and uses the errors of `x`.
+pub fn convex_where_it_matters(terms: &[Term], x: &Vector2<f64>, cost: f64) -> bool {
+    let Some([region]) = &regions(terms, cost, 8).and_then(|all| <[Region; 1]>::try_from(all).ok()) else {
+        return false;
+    };
+    let (mut from_x, mut steepest) = (0.0, 0.0f64);
+    for term in terms {
+        let side = affine(&term.denominator, x).signum();
+        let least = region
+            .corners
+            .iter()
+            .map(|corner| side * affine(&term.denominator, corner))
+            .fold(f64::MAX, f64::min);
+        if least <= 0.0 {
+            return false;
+        }
+        let squared_bend = term.denominator.xy().norm_squared() / (least * least);
+        from_x += squared_bend * term.squared_error(x);
+        steepest = steepest.max(squared_bend);
+    }
+    from_x + steepest * cost < MARGIN
 }

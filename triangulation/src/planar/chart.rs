@@ -60,11 +60,30 @@ impl<'a> Chart<'a> {
         Self { views, track, anchor, to_plane }
     }
 
+    pub fn anchored_at(&self, anchor: usize) -> Self {
+        Self::new(self.views, self.track, anchor)
+    }
+
+    pub fn anchor(&self) -> usize {
+        self.anchor
+    }
+
+    /// The position in the track of the observation behind a term.
+    #[inline(always)]
+    pub fn observation_of(&self, term: usize) -> usize {
+        term + usize::from(term >= self.anchor)
+    }
+
+    /// The offset that turns the ray by about a radian: the scale of the image, whatever its units.
+    pub fn focal_length(&self) -> f64 {
+        self.to_plane.column(2).norm() / self.to_plane.fixed_columns::<2>(0).norm()
+    }
+
     #[inline(always)]
     pub fn terms(&self) -> impl Terms {
-        (1..self.track.len()).map(
+        (0..self.track.len() - 1).map(
             #[inline(always)]
-            move |i| self.term(&self.track[if i <= self.anchor { i - 1 } else { i }]),
+            move |i| self.term(&self.track[self.observation_of(i)]),
         )
     }
 

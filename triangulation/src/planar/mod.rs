@@ -1,33 +1,46 @@
-//! The optimal point on the plane.
+//! The optimal point on the plane: the methods, and the order in which they try the solvers.
 
+mod algebraic;
+mod cells;
 mod certificate;
 mod chart;
+mod critical;
 mod frame;
+mod hc;
+mod instance;
 mod newton;
+mod normalised;
+mod search;
 
-use nalgebra::Vector3;
+use nalgebra::{Vector2, Vector3};
 
+use self::algebraic::HC;
 use self::chart::{Chart, fit};
 pub use self::frame::{PlaneFrame, PlaneView};
+use self::instance::Instance;
+use self::newton::Descent;
 use crate::answer::Optimum;
-use crate::track::spread;
-use crate::{Error, Method, Observation, Options, Solver};
+use crate::{CriticalKind, Error, Method, Observation, Options, Solver};
 
-/// The optimum of a checked track, as a homogeneous point of the plane.
+/// An optimum as a homogeneous point of the plane.
+type Found = Optimum<Vector3<f64>>;
+
+/// Costs that differ by less than this share are equal but for rounding.
+const SAME_COST: f64 = 1e-9;
+
+/// The optimum of a checked track.
 #[inline]
-pub fn solve(
-    views: &[PlaneView],
-    track: &[Observation],
-    options: &Options,
-) -> Result<Optimum<Vector3<f64>>, Error> {
-    match options.method {
-        Method::Auto => certified_newton(views, track).map_or_else(|| best_descent(views, track), Ok),
+pub fn solve(views: &[PlaneView], track: &[Observation], options: &Options) -> Result<Found, Error> {
+    if options.method == Method::Auto
+        && let Some(found) = certified_newton(&Chart::new(views, track, 0))
+    {
+        return Ok(found);
     }
+    solve_thoroughly(views, track, options)
 }
 
-#[inline]
-fn certified_newton(views: &[PlaneView], track: &[Observation]) -> Option<Optimum<Vector3<f64>>> {
-    let chart = Chart::new(views, track, 0);
+#[inline(always)]
+fn certified_newton(chart: &Chart) -> Option<Found> {
     let x = newton::from_anchor(chart.terms())?;
     let fit = fit(chart.terms(), &x);
     certificate::poles_are_far(chart.terms(), fit.cost).then(|| Optimum {
@@ -38,19 +51,69 @@ fn certified_newton(views: &[PlaneView], track: &[Observation]) -> Option<Optimu
     })
 }
 
-fn best_descent(views: &[PlaneView], track: &[Observation]) -> Result<Optimum<Vector3<f64>>, Error> {
-    let first = Chart::new(views, track, 0);
-    let descents = spread(track.len(), 8).map(|anchor| {
-        let start = first.offset(&Chart::new(views, track, anchor).plane_point(&Default::default()));
-        newton::descend(first.terms(), start)
-    });
-    let best = descents.filter(|d| d.cost.is_finite()).min_by(|a, b| a.cost.total_cmp(&b.cost));
-    let best = best.ok_or(Error::OutOfRange)?;
-    let global = best.settled && certificate::poles_are_far(first.terms(), best.cost);
-    Ok(Optimum {
-        point: first.plane_point(&best.x),
-        fit: fit(first.terms(), &best.x),
-        solver: Solver::Newton,
-        global,
-    })
+#[inline(never)]
+fn solve_thoroughly(views: &[PlaneView], track: &[Observation], options: &Options) -> Result<Found, Error> {
+    let instance = Instance::new(Chart::new(views, track, 0));
+    match options.method {
+        Method::Auto => auto(&instance),
+        Method::Hc => HC.optimum(&instance),
+    }
+}
+
+fn auto(first: &Instance) -> Result<Found, Error> {
+    let from_first = first.descend(Vector2::zeros());
+    let instance = &first.anchored_at(first.sharpest_view(&from_first.x));
+    let mut descent = instance.descend(instance.offset_from(&first.chart, &from_first.x));
+    let is_certified = |descent: &Descent| descent.settled && instance.certifies(&descent.x, descent.cost);
+    if is_certified(&descent) {
+        return Ok(instance.optimum(&descent.x, Solver::Newton, true));
+    }
+    let mut best: Option<Found> = None;
+    for found in [HC].iter().filter_map(|algebraic| algebraic.optimum(first).ok()) {
+        let known = best.map_or(descent.cost, |best| best.fit.cost);
+        // A solve that missed a point already seen was not complete, whatever it says.
+        if found.fit.cost <= known * (1.0 + SAME_COST) || known.is_nan() {
+            if found.global {
+                return Ok(found);
+            }
+            best = Some(found);
+        }
+    }
+    descent = search::lowest_minimum(instance, descent);
+    match best {
+        Some(best) if best.fit.cost <= descent.cost * (1.0 + SAME_COST) => Ok(best),
+        _ if descent.cost.is_finite() => {
+            Ok(instance.optimum(&descent.x, Solver::Newton, is_certified(&descent)))
+        }
+        _ => Err(Error::OutOfRange),
+    }
+}
+
+/// The real critical points of a checked track, lowest first.
+pub fn critical_points(
+    views: &[PlaneView],
+    track: &[Observation],
+    method: Method,
+) -> Result<Vec<(Found, CriticalKind)>, Error> {
+    let instance = Instance::new(Chart::new(views, track, 0));
+    let algebraic = match method {
+        Method::Auto | Method::Hc => HC,
+    };
+    let (found, global) = algebraic.critical_points(&instance)?;
+    let ranked = found.points.iter().enumerate();
+    Ok(ranked
+        .map(|(rank, point)| (instance.optimum(&point.x, algebraic.solver, global && rank == 0), point.kind))
+        .collect())
+}
+
+/// The number of complex critical points of a checked track, by monodromy.
+pub fn count_critical_points(views: &[PlaneView], track: &[Observation], seed: u64) -> Result<usize, Error> {
+    let instance = Instance::new(Chart::new(views, track, 0));
+    if track.len() > HC.max_views {
+        return Err(Error::TooManyViews { solver: HC.solver, views: track.len(), limit: HC.max_views });
+    }
+    let minimum = search::lowest_minimum(&instance, instance.descend(Vector2::zeros()));
+    hc::count(&instance, &minimum.x, seed)
+        .filter(|_| minimum.settled)
+        .ok_or(Error::NoSolution { solver: HC.solver })
 }

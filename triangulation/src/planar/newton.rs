@@ -115,3 +115,37 @@ pub fn descend(terms: impl Terms, mut x: Vector2<f64>) -> Descent {
     }
     Descent { x, cost: fit(terms, &x).cost, settled }
 }
+
+/// The squared length of a move from `x`, relative to the distance from the poles and to the image's
+/// `focal_length`: the scales on which the cost changes its shape.
+pub fn relative_length(terms: impl Terms, focal_length: f64, x: &Vector2<f64>, step: &Vector2<f64>) -> f64 {
+    let towards_poles =
+        terms.map(|term| (term.denominator.xy().dot(step) / affine(&term.denominator, x)).powi(2));
+    step.norm_squared() / (x.norm_squared() + focal_length * focal_length) + towards_poles.sum::<f64>()
+}
+
+/// Undamped steps to the critical point near `x`, of any kind, with the Hessian there.
+pub fn polish(
+    terms: impl Terms,
+    focal_length: f64,
+    mut x: Vector2<f64>,
+) -> Option<(Vector2<f64>, Symmetric)> {
+    const MAX_STEPS: usize = 20;
+    const CONVERGED: f64 = 1e-15;
+    let mut last_length = f64::INFINITY;
+    for _ in 0..MAX_STEPS {
+        let here = expand(terms.clone(), &x);
+        let step = here.hessian.solve(&here.gradient);
+        let length = relative_length(terms.clone(), focal_length, &x, &step);
+        if !length.is_finite() {
+            break;
+        }
+        x -= step;
+        // Two small steps in a row are no accident, and the second leaves only rounding.
+        if length.max(last_length) < CONVERGED {
+            return Some((x, here.hessian));
+        }
+        last_length = length;
+    }
+    None
+}

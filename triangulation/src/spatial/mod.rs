@@ -25,7 +25,7 @@ pub fn solve(
 ) -> Result<Optimum<Vector3<f64>>, Error> {
     let baseline = baseline(cameras, track)?;
     let best = match method {
-        Method::Auto => best_descent(cameras, track),
+        Method::Auto | Method::Hc => best_descent(cameras, track),
     };
     let Optimum { point, fit, solver, global } = best.ok_or(Error::OutOfRange)?;
     if point.w.abs() * baseline <= 8.0 * f64::EPSILON * point.xyz().norm() {

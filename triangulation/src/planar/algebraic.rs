@@ -1,0 +1,91 @@
+//! Runs an algebraic solver until its answer passes the checks.
+
+use nalgebra::{Vector2, Vector3};
+
+use super::critical::{Critical, CriticalSet, Proposal};
+use super::hc;
+use super::instance::Instance;
+use super::normalised::Normalised;
+use crate::answer::Optimum;
+use crate::{CriticalKind, Error, Solver};
+
+/// A way to propose all real critical points.
+pub struct Algebraic {
+    pub solver: Solver,
+    pub max_views: usize,
+    attempts: usize,
+    propose: fn(&Normalised, usize) -> Proposal,
+}
+
+pub const HC: Algebraic =
+    Algebraic { solver: Solver::Hc, max_views: hc::MAX_VIEWS, attempts: hc::ATTEMPTS, propose: hc::propose };
+
+impl Algebraic {
+    /// The lowest critical point.
+    pub fn optimum(&self, instance: &Instance) -> Result<Optimum<Vector3<f64>>, Error> {
+        let is_proved = |found: &CriticalSet, complete: bool| {
+            let certified = |lowest: &Critical| {
+                lowest.kind == CriticalKind::Minimum && instance.certifies(&lowest.x, lowest.cost)
+            };
+            found.points.first().is_some_and(certified) || (complete && found.balances_where_it_matters())
+        };
+        let (found, global) = self.run(instance, is_proved)?;
+        let lowest = found.points.first().ok_or(Error::NoSolution { solver: self.solver })?;
+        Ok(instance.optimum(&lowest.x, self.solver, global))
+    }
+
+    /// All real critical points, and whether the solve was complete.
+    pub fn critical_points<'a>(&self, instance: &'a Instance) -> Result<(CriticalSet<'a>, bool), Error> {
+        let mut global = false;
+        let (found, _) = self.run(instance, |found, complete| {
+            global = complete && found.balances_where_it_matters();
+            global && found.balances_everywhere()
+        })?;
+        Ok((found, global))
+    }
+
+    /// Pools the points of successive attempts until `suffices`, which is told whether any was complete.
+    fn run<'a>(
+        &self,
+        instance: &'a Instance,
+        mut suffices: impl FnMut(&CriticalSet, bool) -> bool,
+    ) -> Result<(CriticalSet<'a>, bool), Error> {
+        let views = instance.views();
+        if views > self.max_views {
+            return Err(Error::TooManyViews { solver: self.solver, views, limit: self.max_views });
+        }
+        let (mut found, mut complete) = (CriticalSet::new(instance), false);
+        for attempt in 0..self.attempts {
+            let Proposal { mut points, complete: this_complete } = self.attempt(instance, attempt);
+            complete |= this_complete;
+            points.retain(|&x| !found.polish_and_add(x));
+            if suffices(&found, complete) {
+                return Ok((found, true));
+            }
+            // A rough point that Newton's method cannot polish may still lie above the optimum.
+            for x in points {
+                found.polish_and_add(instance.descend(x).x);
+            }
+            if suffices(&found, complete) {
+                return Ok((found, true));
+            }
+        }
+        Ok((found, false))
+    }
+
+    /// One run of the solver, with its points as offsets in the instance's image.
+    fn attempt(&self, instance: &Instance, attempt: usize) -> Proposal {
+        // What is badly scaled in one image is often fine in another.
+        let posed = instance.anchored_at(attempt % instance.views());
+        let cost = Normalised::new(&posed);
+        // Merging hides the slivers between nearly equal poles, so the last attempt does without.
+        let cost = if attempt + 1 < self.attempts { cost.merged() } else { cost };
+        let mut proposal = if cost.terms.is_empty() {
+            Proposal { points: vec![Vector2::zeros()], complete: true }
+        } else {
+            (self.propose)(&cost, attempt)
+        };
+        proposal.points.iter_mut().for_each(|x| *x = instance.offset_from(&posed.chart, &cost.offset(x)));
+        proposal
+    }
+}

@@ -1,0 +1,35 @@
+//! Critical points by homotopy continuation.
+
+use nalgebra::Vector2;
+
+use super::critical::Proposal;
+use super::instance::Instance;
+use super::normalised::Normalised;
+use crate::homotopy::{self, Point, Quotient};
+
+pub use crate::homotopy::MAX_VIEWS;
+
+pub const ATTEMPTS: usize = 3;
+
+/// An endpoint this near to real is worth polishing. Paths to a multiple root stop well short of it.
+const NEARLY_REAL: f64 = 1e-2;
+
+pub fn propose(cost: &Normalised, attempt: usize) -> Proposal {
+    let ends = homotopy::solve(&quotients(cost), attempt);
+    let real_part = |[x, y]: &Point| {
+        let real = Vector2::new(x.re, y.re);
+        (Vector2::new(x.im, y.im).norm() <= NEARLY_REAL * (1.0 + real.norm())).then_some(real)
+    };
+    Proposal { points: ends.points.iter().filter_map(real_part).collect(), complete: ends.complete }
+}
+
+/// The number of complex critical points, by monodromy from the real one at `offset`.
+pub fn count(instance: &Instance, offset: &Vector2<f64>, seed: u64) -> Option<usize> {
+    let cost = Normalised::new(instance);
+    let root = cost.point(offset)?;
+    Some(homotopy::count(&quotients(&cost), [root.x.into(), root.y.into()], seed))
+}
+
+fn quotients(cost: &Normalised) -> Vec<Quotient> {
+    cost.terms.iter().map(|term| Quotient::of_squares(&term.numerators, &term.denominator)).collect()
+}
