@@ -1,0 +1,139 @@
+//! Time per point on one core, with its accuracy, as a multiple of PoseLib's five-point solver.
+//!
+//! `cargo bench -p planetri --bench points`. The yardstick needs what `bench/peer/poselib_time.py` needs.
+
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/rig/scenes.rs"]
+mod scenes;
+
+use std::hint::black_box;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use planetri::{Method, Observation, Options, Rig, Strategy};
+use scenes::{Kind, Scenes};
+
+const RIGS: usize = 50;
+const PASSES: usize = 5;
+
+struct Row {
+    options: Options,
+    label: &'static str,
+    kind: Kind,
+    views: usize,
+    noise: f64,
+    /// The most time allowed, in five-point solves.
+    goal: Option<f64>,
+}
+
+fn rows() -> Vec<Row> {
+    let row = |label, method, kind, views, noise, goal| Row {
+        options: Options::default().method(method),
+        label,
+        kind,
+        views,
+        noise,
+        goal,
+    };
+    let mut rows = Vec::new();
+    for views in [2, 3, 10, 50, 200] {
+        rows.push(row("auto", Method::Auto, Kind::Handheld, views, 1.0, (views == 3).then_some(0.025)));
+    }
+    rows.push(row("auto", Method::Auto, Kind::Trolley, 3, 1.0, Some(0.025)));
+    rows.push(row("auto", Method::Auto, Kind::Handheld, 3, 400.0, None));
+    rows.push(row("auto", Method::Auto, Kind::Gaussian, 3, 0.0, None));
+    for kind in [Kind::Gaussian, Kind::Handheld, Kind::Trolley] {
+        for (views, goal) in [(2, 10.0), (3, 60.0)] {
+            rows.push(row("hc", Method::Hc, kind, views, 1.0, Some(goal)));
+        }
+    }
+    for views in [4, 8] {
+        rows.push(row("hc", Method::Hc, Kind::Gaussian, views, 0.0, None));
+    }
+    for views in [2, 3] {
+        let row = row("auto, in space", Method::Auto, Kind::Handheld, views, 1.0, None);
+        rows.push(Row { options: row.options.strategy(Strategy::Unconstrained), ..row });
+    }
+    rows
+}
+
+fn main() {
+    let yardstick = five_point_nanoseconds();
+    match yardstick {
+        Some(y) => println!("Y = {y} ns, PoseLib's five-point solver\n"),
+        None => eprintln!("bench/peer/poselib_time.py did not run, so there are no ratios\n"),
+    }
+    println!("| method | rig | views | ns per point | in Y | goal | optimal | proved | allocations |");
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+    for row in rows() {
+        let work = workload(&row);
+        let (optimal, proved) = accuracy(&row, &work);
+        let points = work.iter().map(|(_, tracks)| tracks.len()).sum::<usize>() as f64;
+        let allocations = allocation_counter::measure(|| pass(&row, &work)).count_total as f64 / points;
+        let time = (0..PASSES).map(|_| seconds_per_pass(&row, &work)).fold(f64::MAX, f64::min) * 1e9 / points;
+        let noise = if row.kind == Kind::Gaussian { String::new() } else { format!(", {} px", row.noise) };
+        println!(
+            "| {} | {:?}{noise} | {} | {time:.0} | {} | {} | {optimal:.1}% | {proved:.1}% | {allocations:.0} |",
+            row.label,
+            row.kind,
+            row.views,
+            yardstick.map_or(String::new(), |y| format!("{:.3}", time / y)),
+            row.goal.map_or(String::new(), |goal| goal.to_string()),
+        );
+    }
+}
+
+fn five_point_nanoseconds() -> Option<f64> {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../bench/peer/poselib_time.py");
+    let output = Command::new("python3").args([script, "relpose_5pt"]).output().ok()?;
+    serde_json::from_slice::<serde_json::Value>(&output.stdout).ok()?["relpose_5pt"]["ns"].as_f64()
+}
+
+type Workload = [(Rig, Vec<Vec<Observation>>)];
+
+/// Prepared rigs, each with enough tracks that the branch predictor cannot learn them.
+fn workload(row: &Row) -> Vec<(Rig, Vec<Vec<Observation>>)> {
+    let mut random = Scenes::new(row.views as u64);
+    let tracks =
+        if row.options == Options::default() && row.views <= 3 { 100 } else { 32 / row.views.min(16) };
+    let rig = |_| {
+        let scene = random.draw(row.kind, row.views, row.noise);
+        let track = |_| match row.kind {
+            Kind::Gaussian => random.draw(row.kind, row.views, 0.0).track,
+            _ => random.observe(&scene.cameras, &scene.truth, row.noise),
+        };
+        (scene.rig(), (0..tracks).map(track).collect())
+    };
+    (0..RIGS).map(rig).collect()
+}
+
+fn pass(row: &Row, work: &Workload) {
+    for (rig, tracks) in work {
+        for track in tracks {
+            black_box(&rig.triangulate(black_box(track), black_box(&row.options)));
+        }
+    }
+}
+
+fn seconds_per_pass(row: &Row, work: &Workload) -> f64 {
+    let (start, mut passes) = (Instant::now(), 0.0);
+    while start.elapsed() < Duration::from_millis(30) {
+        pass(row, work);
+        passes += 1.0;
+    }
+    start.elapsed().as_secs_f64() / passes
+}
+
+/// The percentages of answers that no other method beats by 1e-5, and of those that are proved.
+fn accuracy(row: &Row, work: &Workload) -> (f64, f64) {
+    let (mut optimal, mut proved, mut total) = (0.0, 0.0, 0.0);
+    for (rig, track) in work.iter().flat_map(|(rig, tracks)| tracks.iter().map(move |track| (rig, track))) {
+        total += 1.0;
+        let Ok(found) = rig.triangulate(track, &row.options) else { continue };
+        let rivals =
+            [Method::Auto, Method::Hc].map(|method| rig.triangulate(track, &row.options.method(method)));
+        optimal += f64::from(rivals.iter().flatten().all(|rival| found.cost <= rival.cost * (1.0 + 1e-5)));
+        proved += f64::from(found.global);
+    }
+    (100.0 * optimal / total, 100.0 * proved / total)
+}

@@ -1,0 +1,14 @@
+//! The library and the `points` and `experiment` commands, used from outside.
+
+mod api;
+mod bad_input;
+mod cases;
+#[cfg(feature = "cli")]
+mod command;
+mod optimality;
+mod oracle;
+mod scenes;
+
+use planetri::Method;
+
+const METHODS: [Method; 2] = [Method::Auto, Method::Hc];
