@@ -1,5 +1,6 @@
 //! The command line: argument parsing, dispatch and the exit status.
 
+mod experiment;
 mod files;
 mod instance;
 mod lines;
@@ -45,7 +46,14 @@ enum Command {
 }
 
 #[derive(Subcommand)]
-enum Experiment {}
+enum Experiment {
+    /// Derivative error of the two- and three-view solvers on random problems
+    Stability(experiment::stability::Arguments),
+    /// Accuracy and run time with the plane and without it, for 2 to 4 views
+    Synthetic(experiment::synthetic::Arguments),
+    /// Count the complex critical points, and set the counts beside the formula
+    Degree(experiment::degree::Arguments),
+}
 
 pub fn main() -> ExitCode {
     match run(Cli::parse().command) {
@@ -63,7 +71,9 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Points(arguments) => points::run(&arguments),
-        Command::Experiment(experiment) => match experiment {},
+        Command::Experiment(Experiment::Stability(arguments)) => experiment::stability::run(&arguments),
+        Command::Experiment(Experiment::Synthetic(arguments)) => experiment::synthetic::run(&arguments),
+        Command::Experiment(Experiment::Degree(arguments)) => experiment::degree::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "planetri", &mut script);
