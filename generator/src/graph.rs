@@ -32,6 +32,13 @@ pub(crate) enum Node {
     Neg(NodeId),
     Inv(NodeId),
     Sqrt(NodeId),
+    /// -1 below zero, otherwise 1.
+    Sign(NodeId),
+    /// An entry, counted by rows, of `A⁻¹ B` for a [`Nullspace`]'s matrix `[A | B]` with `A` square.
+    Reduced {
+        matrix: u32,
+        entry: u32,
+    },
     /// An entry, counted by rows, of the `columns x (columns - rows)` basis of a [`Nullspace`].
     Kernel {
         nullspace: u32,
@@ -39,7 +46,7 @@ pub(crate) enum Node {
     },
 }
 
-/// The argument of one `nullspace` call.
+/// A wide matrix, by rows: the argument of a `nullspace` call, or one to reduce.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Nullspace {
     pub(crate) rows: usize,
@@ -118,8 +125,10 @@ impl Graph {
         let (direct, matrix): ([Option<NodeId>; 2], &[NodeId]) = match node {
             Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_) => ([None, None], &[]),
             Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) => ([Some(a), Some(b)], &[]),
-            Node::Neg(a) | Node::Inv(a) | Node::Sqrt(a) => ([Some(a), None], &[]),
-            Node::Kernel { nullspace, .. } => ([None, None], &self.nullspaces[nullspace as usize].entries),
+            Node::Neg(a) | Node::Inv(a) | Node::Sqrt(a) | Node::Sign(a) => ([Some(a), None], &[]),
+            Node::Kernel { nullspace: matrix, .. } | Node::Reduced { matrix, .. } => {
+                ([None, None], &self.nullspaces[matrix as usize].entries)
+            }
         };
         direct.into_iter().flatten().chain(matrix.iter().copied())
     }
@@ -129,14 +138,30 @@ impl Graph {
         let mut needed: Vec<bool> = vec![false; self.len()];
         let mut pending: Vec<NodeId> = roots.into_iter().collect();
         let mut found: Vec<NodeId> = Vec::new();
+        let mut opened: Vec<bool> = vec![false; self.nullspaces.len()];
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut needed[id.index()], true) {
                 found.push(id);
-                pending.extend(self.operands(id));
+                if self.matrix_of(id).is_none_or(|matrix| !std::mem::replace(&mut opened[matrix], true)) {
+                    pending.extend(self.operands(id));
+                }
             }
         }
         found.sort_unstable();
         found
+    }
+
+    /// Which of the [`Self::nullspaces`] the node is computed from.
+    pub(crate) fn matrix_of(&self, id: NodeId) -> Option<usize> {
+        match self.node(id) {
+            Node::Kernel { nullspace: matrix, .. } | Node::Reduced { matrix, .. } => Some(matrix as usize),
+            _ => None,
+        }
+    }
+
+    /// The nodes from the `start`th on.
+    pub(crate) fn ids_from(&self, start: usize) -> impl Iterator<Item = NodeId> + use<> {
+        (start as u32..self.len() as u32).map(NodeId)
     }
 
     fn intern(&mut self, node: Node) -> NodeId {
@@ -148,11 +173,15 @@ impl Graph {
             unknowns: matches!(node, Node::Unknown(_)),
             random: matches!(node, Node::Random(_)),
         };
-        let uses = self.operands_of(node).map(|id| self.uses(id)).fold(own, |a, b| Uses {
-            params: a.params || b.params,
-            unknowns: a.unknowns || b.unknowns,
-            random: a.random || b.random,
-        });
+        let uses = match node {
+            // The entries of one result are made in a row, and share their many operands.
+            Node::Kernel { entry: 1.., .. } | Node::Reduced { entry: 1.., .. } => self.uses[self.len() - 1],
+            _ => self.operands_of(node).map(|id| self.uses(id)).fold(own, |a, b| Uses {
+                params: a.params || b.params,
+                unknowns: a.unknowns || b.unknowns,
+                random: a.random || b.random,
+            }),
+        };
         let id = NodeId(self.nodes.len() as u32);
         self.nodes.push(node);
         self.uses.push(uses);
@@ -267,6 +296,17 @@ impl Graph {
         self.intern(Node::Sqrt(a))
     }
 
+    pub(crate) fn sign(&mut self, a: NodeId) -> NodeId {
+        self.intern(Node::Sign(a))
+    }
+
+    pub(crate) fn dot(&mut self, a: &[NodeId], b: &[NodeId]) -> NodeId {
+        a.iter().zip(b).fold(NodeId::ZERO, |total, (&a, &b)| {
+            let product = self.mul(a, b);
+            self.add(total, product)
+        })
+    }
+
     pub(crate) fn pow(&mut self, base: NodeId, exponent: u32) -> NodeId {
         (0..u32::BITS - exponent.leading_zeros()).rev().fold(NodeId::ONE, |power, bit| {
             let square = self.mul(power, power);
@@ -281,11 +321,22 @@ impl Graph {
     /// The entries, by rows, of a `columns x (columns - rows)` basis of the matrix's kernel.
     pub(crate) fn kernel(&mut self, matrix: Nullspace) -> Vec<NodeId> {
         let count = (matrix.columns * (matrix.columns - matrix.rows)) as u32;
-        let nullspace = self.nullspaces.iter().position(|known| *known == matrix).unwrap_or_else(|| {
+        let nullspace = self.intern_matrix(matrix);
+        (0..count).map(|entry| self.intern(Node::Kernel { nullspace, entry })).collect()
+    }
+
+    /// The entries, by rows, of `A⁻¹ B` for the matrix `[A | B]`.
+    pub(crate) fn reduce(&mut self, matrix: Nullspace) -> Vec<NodeId> {
+        let count = (matrix.rows * (matrix.columns - matrix.rows)) as u32;
+        let matrix = self.intern_matrix(matrix);
+        (0..count).map(|entry| self.intern(Node::Reduced { matrix, entry })).collect()
+    }
+
+    fn intern_matrix(&mut self, matrix: Nullspace) -> u32 {
+        self.nullspaces.iter().position(|known| *known == matrix).unwrap_or_else(|| {
             self.nullspaces.push(matrix);
             self.nullspaces.len() - 1
-        }) as u32;
-        (0..count).map(|entry| self.intern(Node::Kernel { nullspace, entry })).collect()
+        }) as u32
     }
 
     /// The derivatives of `roots` by one unknown.
@@ -324,26 +375,44 @@ impl Graph {
     pub(crate) fn substitute(
         &mut self,
         roots: &[NodeId],
+        replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
+    ) -> Vec<NodeId> {
+        self.rebuild(roots, replace, Self::kernel)
+    }
+
+    /// The same, with each `nullspace` replaced by the basis that `kernel` makes of its matrix.
+    pub(crate) fn rebuild(
+        &mut self,
+        roots: &[NodeId],
         mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
+        mut kernel: impl FnMut(&mut Self, Nullspace) -> Vec<NodeId>,
     ) -> Vec<NodeId> {
         let mut images: Vec<NodeId> = vec![NodeId::ZERO; self.len()];
+        let mut results: HashMap<(bool, u32), Vec<NodeId>> = HashMap::new();
         for id in self.schedule(roots.iter().copied()) {
+            if let Some(replacement) = replace(self, id) {
+                images[id.index()] = replacement;
+                continue;
+            }
             let image = |of: NodeId| images[of.index()];
-            images[id.index()] = match (replace(self, id), self.node(id)) {
-                (Some(replacement), _) => replacement,
-                _ if self.operands(id).all(|operand| image(operand) == operand) => id,
-                (_, Node::Add(a, b)) => self.add(image(a), image(b)),
-                (_, Node::Sub(a, b)) => self.sub(image(a), image(b)),
-                (_, Node::Mul(a, b)) => self.mul(image(a), image(b)),
-                (_, Node::Neg(a)) => self.neg(image(a)),
-                (_, Node::Inv(a)) => self.inv(image(a)),
-                (_, Node::Sqrt(a)) => self.sqrt(image(a)),
-                (_, Node::Kernel { nullspace, entry }) => {
-                    let mut matrix = self.nullspaces[nullspace as usize].clone();
-                    matrix.entries.iter_mut().for_each(|value| *value = image(*value));
-                    self.kernel(matrix)[entry as usize]
+            images[id.index()] = match self.node(id) {
+                node @ (Node::Kernel { nullspace: matrix, entry } | Node::Reduced { matrix, entry }) => {
+                    let is_kernel = matches!(node, Node::Kernel { .. });
+                    results.entry((is_kernel, matrix)).or_insert_with(|| {
+                        let mut matrix = self.nullspaces[matrix as usize].clone();
+                        matrix.entries.iter_mut().for_each(|value| *value = image(*value));
+                        if is_kernel { kernel(self, matrix) } else { self.reduce(matrix) }
+                    })[entry as usize]
                 }
-                (_, Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_)) => id,
+                _ if self.operands(id).all(|operand| image(operand) == operand) => id,
+                Node::Add(a, b) => self.add(image(a), image(b)),
+                Node::Sub(a, b) => self.sub(image(a), image(b)),
+                Node::Mul(a, b) => self.mul(image(a), image(b)),
+                Node::Neg(a) => self.neg(image(a)),
+                Node::Inv(a) => self.inv(image(a)),
+                Node::Sqrt(a) => self.sqrt(image(a)),
+                Node::Sign(a) => self.sign(image(a)),
+                Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_) => id,
             };
         }
         roots.iter().map(|root| images[root.index()]).collect()

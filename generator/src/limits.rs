@@ -6,6 +6,12 @@ pub(crate) const UNKNOWNS: usize = 32;
 pub(crate) const DEGREE: usize = 100;
 /// Complex solutions of one problem.
 pub(crate) const SOLUTIONS: usize = 512;
+/// Products of terms to expand the equations into polynomials.
+pub(crate) const TERM_PRODUCTS: usize = 2_000_000;
+/// Multiplications for one Gröbner basis, which is about twenty seconds.
+pub(crate) const GROEBNER_WORK: u64 = 40_000_000_000;
+/// Monomials in the matrix from which a template is pruned.
+pub(crate) const TEMPLATE_COLUMNS: usize = 4096;
 /// Scalar parameters, and likewise random values and output entries.
 pub(crate) const SCALARS: usize = 10_000;
 /// Scalar `eq`, `derived` or `nonzero` entries, each.

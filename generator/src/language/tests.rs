@@ -52,6 +52,7 @@ fn values(problem: &Problem) -> Vec<f64> {
             Node::Neg(a) => -of(a),
             Node::Inv(a) => of(a).recip(),
             Node::Sqrt(a) => of(a).sqrt(),
+            Node::Sign(_) | Node::Reduced { .. } => unreachable!("the language has no such operation"),
             Node::Kernel { nullspace, entry } => {
                 let matrix = &graph.nullspaces()[nullspace as usize];
                 let width = matrix.columns - matrix.rows;

@@ -36,16 +36,6 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// Enough for both.
-    pub fn max(self, other: Self) -> Self {
-        Self {
-            values: self.values.max(other.values),
-            vectors: self.vectors.max(other.vectors),
-            intervals: self.intervals.max(other.intervals),
-            numbers: self.numbers.max(other.numbers),
-        }
-    }
-
     /// The bytes that they take on a route, at most.
     pub fn bytes(self, route: Route) -> usize {
         let (value, vector) = match route {

@@ -1,7 +1,7 @@
 //! What a generated solver supplies to the kernels.
 
 use super::memory::Memory;
-use super::plan::{Phase, Plan};
+use super::plan::Plan;
 use super::real::{Instances, Known, Real};
 
 /// The scratch memory and settings of the phases.
@@ -14,23 +14,12 @@ pub struct Setup<'a, T, V> {
 }
 
 impl<V: Real, T: Instances<V>> Setup<'_, T, V> {
-    /// The values that a phase's program reads, and the place for its results.
+    /// Runs one phase.
     #[inline(always)]
-    pub fn operands(&mut self, phase: &Phase) -> (&[T], &mut [T]) {
+    pub fn run(&mut self, model: &(impl Model + ?Sized), index: usize) {
+        let phase = &model.plan().phases[index];
         let (known, out) = self.values.split_at_mut(phase.start);
-        (known, out)
-    }
-
-    /// Runs a phase's program from its table.
-    #[inline(always)]
-    pub fn interpret(&mut self, phase: &Phase) {
-        let (known, out) = self.values.split_at_mut(phase.start);
-        phase.program.run(&*known, &[], out, self.registers);
-    }
-
-    /// Runs a phase's elimination.
-    #[inline(always)]
-    pub fn eliminate(&mut self, phase: &Phase) {
+        model.coefficients(index, known, out, self.registers);
         let (known, out) = self.values.split_at_mut(phase.start + phase.program.outputs.len());
         self.health = phase.elimination.run(known, out, self.vectors, self.equilibrate).min(self.health);
     }
@@ -54,10 +43,15 @@ pub trait Model {
     /// Runs every phase.
     #[inline(always)]
     fn setup<V: Real, T: Instances<V>>(&self, setup: &mut Setup<T, V>) {
-        for phase in self.plan().phases {
-            setup.interpret(phase);
-            setup.eliminate(phase);
+        for phase in 0..self.plan().phases.len() {
+            setup.run(self, phase);
         }
+    }
+
+    /// Runs the program of a phase.
+    #[inline(always)]
+    fn coefficients<T: Real>(&self, phase: usize, known: &[T], out: &mut [T], registers: &mut [T]) {
+        self.plan().phases[phase].program.run(known, &[], out, registers);
     }
 
     /// Runs [`Plan::determinant`].
@@ -88,15 +82,10 @@ pub trait Solver: Model {
     type Single: Memory;
     /// Memory for [`Route::Batch`](super::Route::Batch).
     type Batch: Memory;
-    /// Memory for [`Route::Careful`](super::Route::Careful), on both plans.
+    /// Memory for [`Route::Careful`](super::Route::Careful).
     type Careful: Memory;
     /// Memory for [`Route::Rescue`](super::Route::Rescue).
     type Rescue: Memory;
-
-    /// The plan for instances on which the fast route is in doubt: one that assumes less, if there is one.
-    fn fallback(&self) -> &Plan<'_> {
-        self.plan()
-    }
 }
 
 /// A user's parameters.

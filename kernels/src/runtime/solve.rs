@@ -109,7 +109,7 @@ fn fall_back<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl 
     params.read(|_, value| finite &= value.is_finite());
     if !finite {
         out.start(0, Verdict::Suspect);
-    } else if !from_tables::<I, S>(solver.fallback(), Verdict::Careful, params, out) {
+    } else if !from_tables::<I, S>(solver.plan(), Verdict::Careful, params, out) {
         solve_extended(solver, params, out);
     }
 }
@@ -117,7 +117,7 @@ fn fall_back<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl 
 /// Solves one instance in extended precision alone: slow, and the reference for the other routes.
 #[inline(never)]
 pub fn solve_extended<S: Solver>(solver: &S, params: &impl Input, out: &mut impl Output) {
-    let plan = solver.fallback();
+    let plan = solver.plan();
     S::Rescue::lend(
         || plan.sizes(Route::Rescue),
         |memory: Workspace<Wide, Wide>| {

@@ -1,0 +1,179 @@
+//! A solver's short programs as straight-line code, generic over the number type.
+
+use elimgen_kernels::{Opcode, Program, Route};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::{float, number};
+use crate::lower::{Code, Lowered, Operand};
+
+fn is_short(code: &Code) -> bool {
+    code.steps.len() <= Program::UNROLL_LIMIT
+}
+
+/// Statements that read `known` and `inputs`, and write `out`.
+fn body(code: &Code) -> TokenStream {
+    let operand = |operand: Operand| match operand {
+        Operand::Zero => quote!(T::splat(0.0)),
+        Operand::One => quote!(T::splat(1.0)),
+        Operand::Constant(index) => {
+            let value = float(code.constants[index][0]);
+            quote!(T::splat(#value))
+        }
+        Operand::Known(index) => {
+            let name = format_ident!("k{}", code.known[index]);
+            quote!(#name)
+        }
+        Operand::Input(index) => {
+            let index = number(index);
+            quote!(inputs[#index])
+        }
+        Operand::Step(index) => {
+            let name = format_ident!("t{index}");
+            quote!(#name)
+        }
+    };
+    let mut loaded: Vec<bool> = vec![false; code.known.len()];
+    let mut load = |used: Operand| match used {
+        Operand::Known(index) if !std::mem::replace(&mut loaded[index], true) => {
+            let (name, position) = (operand(used), number(code.known[index]));
+            quote!(let #name = known.at(#position);)
+        }
+        _ => quote!(),
+    };
+    // Each result is stored as soon as it is there, which frees its register.
+    let mut stores: Vec<Vec<usize>> = vec![Vec::new(); code.steps.len() + 1];
+    for (index, &output) in code.outputs.iter().enumerate() {
+        stores[if let Operand::Step(step) = output { step } else { code.steps.len() }].push(index);
+    }
+    let mut statements = TokenStream::new();
+    for (index, stored) in stores.iter().enumerate() {
+        if let Some(step) = code.steps.get(index) {
+            statements.extend(step.operands.map(&mut load));
+            let (name, [a, b, c]) = (operand(Operand::Step(index)), step.operands.map(operand));
+            let value = match (step.opcode, step.operands) {
+                (Opcode::MulAdd, [_, _, Operand::Zero]) => quote!(#a * #b),
+                (Opcode::MulAdd, [_, Operand::One, _]) => quote!(#a + #c),
+                (Opcode::MulAdd, _) => quote!(#a.mul_add(#b, #c)),
+                (Opcode::MulSub, [_, Operand::One, _]) => quote!(#a - #c),
+                (Opcode::MulSub, _) => quote!(#a.mul_sub(#b, #c)),
+                (Opcode::NegMulAdd, [_, Operand::One, Operand::Zero]) => quote!(-#a),
+                (Opcode::NegMulAdd, _) => quote!(#a.neg_mul_add(#b, #c)),
+                (Opcode::Recip, _) => quote!(#a.recip()),
+                (Opcode::Sqrt, _) => quote!(#a.sqrt()),
+                (Opcode::Sign, _) => quote!(#a.sign()),
+            };
+            statements.extend(quote!(let #name = #value;));
+        }
+        for &output in stored {
+            let (loading, position, value) =
+                (load(code.outputs[output]), number(output), operand(code.outputs[output]));
+            statements.extend(quote!(#loading out[#position] = #value;));
+        }
+    }
+    statements
+}
+
+/// Unoptimised, each inlined call would keep its own stack slots.
+fn inline() -> TokenStream {
+    quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+}
+
+fn method(name: &str, doc: &str, code: &Code) -> TokenStream {
+    let (name, inline, body) = (format_ident!("{name}"), inline(), body(code));
+    quote! {
+        #[doc = #doc]
+        #inline
+        fn #name<T: kernels::Real>(&self, known: impl kernels::Known<T>, inputs: &[T], out: &mut [T], _: &mut [T]) {
+            #body
+        }
+    }
+}
+
+/// The method with each phase's program, and the one that runs the phases in turn.
+fn phases(lowered: &Lowered) -> TokenStream {
+    let (mut functions, mut arms) = (TokenStream::new(), TokenStream::new());
+    for (index, phase) in lowered.phases.iter().enumerate().filter(|(_, phase)| is_short(&phase.program)) {
+        let (name, inline, body, index) =
+            (format_ident!("phase_{index}"), inline(), body(&phase.program), number(index));
+        functions.extend(quote! {
+            #inline
+            fn #name<T: kernels::Real>(known: impl kernels::Known<T>, out: &mut [T]) {
+                #body
+            }
+        });
+        arms.extend(quote!(#index => #name(known, out),));
+    }
+    let indices = (0..lowered.phases.len()).map(number);
+    quote! {
+        #[inline(always)]
+        fn setup<V: kernels::Real, T: kernels::Instances<V>>(&self, setup: &mut kernels::Setup<T, V>) {
+            #(setup.run(self, #indices);)*
+        }
+
+        /// From the parameters, the entries of a matrix to eliminate.
+        #[inline(always)]
+        fn coefficients<T: kernels::Real>(&self, phase: usize, known: &[T], out: &mut [T], registers: &mut [T]) {
+            #functions
+            match phase {
+                #arms
+                _ => PLAN.phases[phase].program.run(known, &[], out, registers),
+            }
+        }
+    }
+}
+
+pub(super) fn items(lowered: &Lowered) -> TokenStream {
+    let programs = [
+        ("determinant", " The characteristic polynomial, lowest power first.", lowered.determinant.as_ref()),
+        (
+            "pencil",
+            " From an eigenvalue, the matrix whose kernel holds the eigenvector.",
+            Some(&lowered.pencil),
+        ),
+        ("readout", " From that kernel and the eigenvalue, the template's unknowns.", Some(&lowered.readout)),
+        ("recover", " From the template's unknowns, the problem's.", Some(&lowered.recover)),
+        (
+            "equations",
+            " The gradient and value of each equation, and of what must not be zero.",
+            Some(&lowered.equations),
+        ),
+        ("results", " The fields of a solution.", Some(&lowered.results)),
+    ];
+    let methods = programs
+        .into_iter()
+        .filter_map(|(name, doc, code)| Some(method(name, doc, code.filter(|code| is_short(code))?)));
+    let (phases, lane_batches) = (phases(lowered), lowered.has_lane_batches());
+    let memory = |route: Route| {
+        let sizes = lowered.with_plan(|plan| plan.sizes(route));
+        let lengths = [sizes.values, sizes.vectors, sizes.intervals, sizes.numbers].map(number);
+        quote!(kernels::Stack<#(#lengths),*>)
+    };
+    let [single, batch, careful, rescue] =
+        [Route::Single, Route::Batch, Route::Careful, Route::Rescue].map(memory);
+    quote! {
+        /// The problem as the kernels see it.
+        #[doc(hidden)]
+        pub struct Compiled;
+
+        impl kernels::Solver for Compiled {
+            const COMPILED: bool = true;
+            const LANE_BATCHES: bool = #lane_batches;
+            type Single = #single;
+            type Batch = #batch;
+            type Careful = #careful;
+            type Rescue = #rescue;
+        }
+
+        #[allow(unused_variables, clippy::approx_constant, clippy::match_single_binding, clippy::eq_op)]
+        impl kernels::Model for Compiled {
+            #[inline(always)]
+            fn plan(&self) -> &kernels::Plan<'_> {
+                &PLAN
+            }
+
+            #phases
+            #(#methods)*
+        }
+    }
+}

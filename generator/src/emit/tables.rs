@@ -1,0 +1,84 @@
+//! A plan as a constant.
+
+use elimgen_kernels::{Elimination, Phase, Plan, Program, Symmetry};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{float, number};
+
+fn slice<N: Copy + TryInto<u64>>(values: &[N]) -> TokenStream {
+    let values = values.iter().copied().map(number);
+    quote!(&[#(#values),*])
+}
+
+fn program(Program { constants, known, code, outputs, registers }: &Program) -> TokenStream {
+    let constants = constants.iter().map(|parts| parts.map(float)).map(|[high, low]| quote!([#high, #low]));
+    let (known, code, outputs, registers) = (slice(known), slice(code), slice(outputs), number(*registers));
+    quote! {
+        kernels::Program { constants: &[#(#constants),*], known: #known, code: #code, outputs: #outputs, registers: #registers }
+    }
+}
+
+fn phase(phase: &Phase) -> TokenStream {
+    let Elimination { columns, row_ends, entry_ends, entry_columns, entry_values, wanted } =
+        phase.elimination;
+    let ([start, columns, wanted], program) =
+        ([phase.start, columns, wanted].map(number), program(&phase.program));
+    let (row_ends, entry_ends) = (slice(row_ends), slice(entry_ends));
+    let (entry_columns, entry_values) = (slice(entry_columns), slice(entry_values));
+    quote! {
+        kernels::Phase {
+            start: #start,
+            program: #program,
+            elimination: kernels::Elimination {
+                columns: #columns,
+                row_ends: #row_ends,
+                entry_ends: #entry_ends,
+                entry_columns: #entry_columns,
+                entry_values: #entry_values,
+                wanted: #wanted,
+            },
+        }
+    }
+}
+
+fn symmetry(&Symmetry { order, pivot, powers }: &Symmetry) -> TokenStream {
+    let (order, pivot, powers) = (number(order), number(pivot), slice(powers));
+    quote!(kernels::Symmetry { order: #order, pivot: #pivot, powers: #powers })
+}
+
+pub(super) fn plan(plan: &Plan) -> TokenStream {
+    let Plan { zero_is_root, has_false_roots, has_multiple_roots, origin_is_solution, has_cost, .. } = plan;
+    let [params, zero_eigenvalues, guards] = [plan.params, plan.zero_eigenvalues, plan.guards].map(number);
+    let (phases, symmetries) = (plan.phases.iter().map(phase), plan.symmetries.iter().map(symmetry));
+    let (rank_checks, chains) = (slice(plan.rank_checks), slice(plan.chains));
+    let determinant =
+        plan.determinant.as_ref().map(program).map_or(quote!(None), |program| quote!(Some(#program)));
+    let [pencil, readout, recover, equations, results] =
+        [&plan.pencil, &plan.readout, &plan.recover, &plan.equations, &plan.results].map(program);
+    quote! {
+        /// The template, and every program as a table for the slower routes to interpret.
+        #[allow(clippy::approx_constant)]
+        const PLAN: kernels::Plan<'static> = kernels::Plan {
+            params: #params,
+            chains: #chains,
+            zero_eigenvalues: #zero_eigenvalues,
+            zero_is_root: #zero_is_root,
+            has_false_roots: #has_false_roots,
+            has_multiple_roots: #has_multiple_roots,
+            symmetries: &[#(#symmetries),*],
+            origin_is_solution: #origin_is_solution,
+            guards: #guards,
+            has_cost: #has_cost,
+            max_solutions: MAX_SOLUTIONS,
+            rank_checks: #rank_checks,
+            phases: &[#(#phases),*],
+            determinant: #determinant,
+            pencil: #pencil,
+            readout: #readout,
+            recover: #recover,
+            equations: #equations,
+            results: #results,
+        };
+    }
+}

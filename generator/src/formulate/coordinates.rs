@@ -1,0 +1,218 @@
+//! Affine changes of the unknowns.
+
+use super::expand::Expander;
+use super::polynomial::Outcome;
+use super::{Family, Polynomial, Recipe, Symbolic};
+use crate::algebra::Monomial;
+use crate::graph::{NodeId, Nullspace};
+use crate::problem::{Field, Shape};
+
+/// Up to this size a matrix is inverted by its adjugate, which is quicker than a pivoted elimination.
+const ADJUGATE_SIZE: usize = 3;
+
+pub(super) struct Coordinates {
+    /// The problem's unknowns in the coordinates.
+    pub(super) unknowns: Vec<Polynomial>,
+    pub(super) names: Vec<String>,
+    pub(super) rank_checks: Vec<NodeId>,
+    /// How many equations hold identically in them.
+    pub(super) eliminated: usize,
+}
+
+fn entry_names(field: &Field) -> Vec<String> {
+    let name = |index: usize| match field.shape {
+        Shape::Scalar => field.name.clone(),
+        Shape::Vector(_) => format!("{}[{index}]", field.name),
+        Shape::Matrix(_, columns) => format!("{}[{},{}]", field.name, index / columns, index % columns),
+    };
+    (0..field.shape.len()).map(name).collect()
+}
+
+/// The coefficients of the first `count` variables, then the constant term.
+fn affine_row(polynomial: &Polynomial, count: usize) -> Vec<NodeId> {
+    (0..count)
+        .map(Monomial::variable)
+        .chain([Monomial::ONE])
+        .map(|monomial| polynomial.coefficient(monomial))
+        .collect()
+}
+
+fn affine_form(row: &[NodeId]) -> Polynomial {
+    Polynomial::from_terms(
+        (0..row.len() - 1).map(Monomial::variable).chain([Monomial::ONE]).zip(row.iter().copied()),
+    )
+}
+
+impl Family<'_> {
+    pub(super) fn coordinates(&self, symbolic: &mut Symbolic, recipe: &Recipe) -> Outcome<Coordinates> {
+        let names: Vec<String> = self.problem.unknowns.iter().flat_map(entry_names).collect();
+        let unknowns = (0..names.len()).map(Polynomial::variable).collect();
+        let mut coordinates = Coordinates { unknowns, names, rank_checks: Vec::new(), eliminated: 0 };
+        if recipe.eliminate_linear {
+            let mut expander = Expander::new(symbolic, &coordinates.unknowns, coordinates.names.len());
+            let numerator =
+                |&node: &NodeId| expander.expand(node).and_then(|rational| expander.numerator(&rational));
+            let equations: Vec<Polynomial> = self.equations.iter().map(numerator).collect::<Outcome<_>>()?;
+            coordinates.eliminate(symbolic, &equations)?;
+        }
+        if recipe.denominator_coordinates {
+            let mut expander = Expander::new(symbolic, &coordinates.unknowns, coordinates.names.len());
+            self.problem.nonzero.iter().try_for_each(|line| expander.require_nonzero(line.node))?;
+            let (others, nonzero) = (expander.guards()?, expander.nonzero);
+            if others.iter().any(|guard| guard.degree() == 1) {
+                let variables = (0..coordinates.names.len()).filter(|index| nonzero >> index & 1 == 1);
+                coordinates.adopt(
+                    symbolic,
+                    &variables.map(Polynomial::variable).chain(others).collect::<Vec<_>>(),
+                )?;
+            }
+        }
+        if recipe.separating_coordinate {
+            coordinates.mix(symbolic)?;
+        }
+        Ok(coordinates)
+    }
+}
+
+impl Coordinates {
+    /// Puts `images` in the place of the coordinates.
+    fn compose(&mut self, symbolic: &mut Symbolic, images: &[Polynomial], names: Vec<String>) -> Outcome<()> {
+        for unknown in &mut self.unknowns {
+            let row: Vec<Polynomial> =
+                affine_row(unknown, images.len()).into_iter().map(Polynomial::constant).collect();
+            let pairs: Vec<(&Polynomial, &Polynomial)> = row.iter().zip(images).collect();
+            *unknown = symbolic.sum_of_products(&row[images.len()], &pairs)?;
+        }
+        self.names = names;
+        Ok(())
+    }
+
+    /// The rows of those polynomials that are affine with independent slopes.
+    fn affine_rows(&self, symbolic: &Symbolic, polynomials: &[Polynomial]) -> Vec<Vec<NodeId>> {
+        let count = self.names.len();
+        let rows: Vec<Vec<NodeId>> = polynomials
+            .iter()
+            .filter(|form| form.degree() == 1)
+            .map(|form| affine_row(form, count))
+            .collect();
+        let slopes: Vec<Vec<NodeId>> = rows.iter().map(|row| row[..count].to_vec()).collect();
+        symbolic.independent_rows(&slopes).into_iter().map(|index| rows[index].clone()).collect()
+    }
+
+    fn eliminate(&mut self, symbolic: &mut Symbolic, equations: &[Polynomial]) -> Outcome<()> {
+        let count = self.names.len();
+        let mut rows = self.affine_rows(symbolic, equations);
+        // A template needs one unknown to act with.
+        rows.truncate(count - 1);
+        let (pivots, reduced) = symbolic.echelon(&rows);
+        let free: Vec<usize> = (0..count).filter(|index| !pivots.contains(index)).collect();
+        let mut images: Vec<Polynomial> = vec![Polynomial::default(); count];
+        for (position, &index) in free.iter().enumerate() {
+            images[index] = Polynomial::variable(position);
+        }
+        for (&pivot, row) in pivots.iter().zip(&reduced) {
+            let rest: Vec<NodeId> =
+                free.iter().chain([&count]).map(|&column| symbolic.neg(row[column])).collect();
+            images[pivot] = affine_form(&rest);
+        }
+        self.eliminated = pivots.len();
+        self.compose(symbolic, &images, free.iter().map(|&index| self.names[index].clone()).collect())
+    }
+
+    /// Makes the affine `guards` the first coordinates. The others run along their common zero set.
+    fn adopt(&mut self, symbolic: &mut Symbolic, guards: &[Polynomial]) -> Outcome<()> {
+        let count = self.names.len();
+        let mut rows = self.affine_rows(symbolic, guards);
+        let adopted = rows.len();
+        let slopes = |rows: &[Vec<NodeId>]| -> Vec<Vec<NodeId>> {
+            rows.iter().map(|row| row[..count].to_vec()).collect()
+        };
+        if adopted + 1 == count && count <= ADJUGATE_SIZE {
+            rows.push([cofactors(symbolic, &slopes(&rows), count)?, vec![NodeId::ZERO]].concat());
+        } else if adopted < count {
+            let kernel = symbolic.graph.kernel(Nullspace {
+                rows: adopted,
+                columns: count,
+                entries: slopes(&rows).concat(),
+            });
+            for direction in 0..count - adopted {
+                let entries = kernel.iter().skip(direction).step_by(count - adopted);
+                rows.push(entries.map(|&entry| symbolic.simplest(entry)).chain([NodeId::ZERO]).collect());
+            }
+        }
+        let inverse = self.invert(symbolic, &slopes(&rows), adopted > 1)?;
+        let mut images: Vec<Polynomial> = Vec::new();
+        for mut row in inverse {
+            let offset = row
+                .iter()
+                .zip(&rows)
+                .fold(NodeId::ZERO, |sum, (&entry, form)| symbolic.neg_mul_add(entry, form[count], sum));
+            row.push(offset);
+            images.push(affine_form(&row));
+        }
+        let name = |index: usize| {
+            if index < adopted { format!("w({index})") } else { format!("z({})", index - adopted) }
+        };
+        self.compose(symbolic, &images, (0..count).map(name).collect())
+    }
+
+    fn invert(
+        &mut self,
+        symbolic: &mut Symbolic,
+        matrix: &[Vec<NodeId>],
+        may_be_skew: bool,
+    ) -> Outcome<Vec<Vec<NodeId>>> {
+        let size = matrix.len();
+        if size > ADJUGATE_SIZE {
+            let unit = |row: usize| {
+                (0..size).map(move |column| if row == column { NodeId::ONE } else { NodeId::ZERO })
+            };
+            let augmented: Vec<Vec<NodeId>> = matrix
+                .iter()
+                .enumerate()
+                .map(|(index, row)| row.iter().copied().chain(unit(index)).collect())
+                .collect();
+            return Ok(symbolic.echelon(&augmented).1.into_iter().map(|row| row[size..].to_vec()).collect());
+        }
+        let without = |skipped: usize| [&matrix[..skipped], &matrix[skipped + 1..]].concat();
+        let columns: Vec<Vec<NodeId>> =
+            (0..size).map(|row| cofactors(symbolic, &without(row), size)).collect::<Outcome<_>>()?;
+        let determinant = symbolic.graph.dot(&matrix[0], &columns[0]);
+        if may_be_skew {
+            let graph = &mut symbolic.graph;
+            let square = graph.mul(determinant, determinant);
+            let bound = matrix.iter().fold(NodeId::ONE, |bound, row| {
+                let length = graph.dot(row, row);
+                graph.mul(bound, length)
+            });
+            // Coefficients lose the square of the angle, so that is what the solver's health must show.
+            let sine = graph.div(square, bound);
+            self.rank_checks.push(graph.mul(sine, sine));
+        }
+        let inverse = symbolic.inv(determinant);
+        let scales = [inverse, symbolic.neg(inverse)];
+        let mut entry = |row: usize, column: usize| symbolic.mul(columns[column][row], scales[column % 2]);
+        Ok((0..size).map(|row| (0..size).map(|column| entry(row, column)).collect()).collect())
+    }
+
+    fn mix(&mut self, symbolic: &mut Symbolic) -> Outcome<()> {
+        let count = self.names.len();
+        let weight = |index: usize| if index == 0 { NodeId::ONE } else { symbolic.irregular(index) };
+        let row: Vec<NodeId> = (0..count).map(weight).chain([NodeId::ZERO]).collect();
+        let images: Vec<Polynomial> =
+            [affine_form(&row)].into_iter().chain((1..count).map(Polynomial::variable)).collect();
+        self.compose(symbolic, &images, [&["mixed(0)".to_owned()], &self.names[1..]].concat())
+    }
+}
+
+/// The vector whose product with a first row put above the `size - 1` rows is their determinant.
+fn cofactors(symbolic: &mut Symbolic, rows: &[Vec<NodeId>], size: usize) -> Outcome<Vec<NodeId>> {
+    let rows: Vec<Vec<Polynomial>> =
+        rows.iter().map(|row| row.iter().copied().map(Polynomial::constant).collect()).collect();
+    let minors = symbolic.maximal_minors(&rows)?;
+    let cofactor = |column: usize| {
+        let minor = minors.get(&((1 << size) - 1 - (1 << column))).map_or(NodeId::ZERO, |minor| minor.0[0].1);
+        if column.is_multiple_of(2) { minor } else { symbolic.neg(minor) }
+    };
+    Ok((0..size).map(cofactor).collect())
+}

@@ -1,0 +1,181 @@
+//! A formulation of a problem as polynomial equations, and the recipe that makes it again.
+
+use serde::{Deserialize, Serialize};
+
+use super::coordinates::Coordinates;
+use super::expand::Expander;
+use super::polynomial::{Obstacle, Outcome};
+use super::symmetry::Symmetry;
+use super::{Family, Polynomial, Symbolic};
+use crate::algebra::VARIABLES;
+use crate::graph::NodeId;
+
+/// With more guards than this, their product gets one name.
+const NAMED_GUARDS: usize = 2;
+
+/// The steps from a problem to a formulation, in the order in which they are taken. Stored templates hold
+/// one, so a step must never change its meaning: a new behaviour needs a new field.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Recipe {
+    /// Solves the linear equations for some of the unknowns.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) eliminate_linear: bool,
+    /// Takes linear denominators as coordinates.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) denominator_coordinates: bool,
+    /// Takes a combination of all unknowns as the first coordinate, so that it separates the solutions.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) separating_coordinate: bool,
+    /// States constrained critical points by minors, without multipliers.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) eliminate_multipliers: bool,
+    /// Adds the `derived` lines, and a cost's derivatives along the zero sets of its denominators.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) derived_equations: bool,
+    /// Names each expression that must not vanish by a new unknown, which a template can divide by.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) name_nonzero: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) symmetries: Vec<Symmetry>,
+    /// Brings the equations to reduced echelon form.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) echelon: bool,
+}
+
+impl Recipe {
+    /// A few words for the report.
+    pub(crate) fn description(&self) -> String {
+        let steps = [
+            (self.eliminate_linear, "linear equations eliminated"),
+            (self.denominator_coordinates, "denominators as coordinates"),
+            (self.separating_coordinate, "separating coordinate"),
+            (self.eliminate_multipliers, "no multipliers"),
+            (self.derived_equations, "derived equations"),
+            (self.name_nonzero, "nonzero factors named"),
+            (!self.symmetries.is_empty(), "symmetry divided out"),
+            (self.echelon, "echelon form"),
+        ];
+        let taken: Vec<&str> =
+            steps.into_iter().filter_map(|(taken, words)| taken.then_some(words)).collect();
+        if taken.is_empty() { "as written".into() } else { taken.join(", ") }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Formulation {
+    pub(crate) recipe: Recipe,
+    pub(crate) symbolic: Symbolic,
+    /// Of the variables.
+    pub(crate) names: Vec<String>,
+    pub(crate) equations: Vec<Polynomial>,
+    /// A bit for each variable that must not be zero.
+    pub(super) nonzero: u64,
+    /// The other polynomials that must not vanish.
+    pub(super) guards: Vec<Polynomial>,
+    /// How many of the first variables the problem's unknowns are recovered from.
+    pub(crate) coordinates: usize,
+    /// The problem's unknowns, with the graph's unknowns standing for the coordinates before any symmetry.
+    pub(crate) recover: Vec<NodeId>,
+    /// Squared sines that must be clear of zero for the coordinates to be sound.
+    pub(crate) rank_checks: Vec<NodeId>,
+    /// Whether the origin is a solution that a symmetry took away.
+    pub(crate) origin_is_solution: bool,
+}
+
+impl Family<'_> {
+    pub(crate) fn formulate(&self, recipe: &Recipe) -> Outcome<Formulation> {
+        let mut symbolic = self.symbolic.clone();
+        let Coordinates { unknowns, mut names, rank_checks, eliminated } =
+            self.coordinates(&mut symbolic, recipe)?;
+        let coordinates = names.len();
+        let codimension = self.multipliers.saturating_sub(eliminated);
+        if !recipe.eliminate_multipliers {
+            names.extend((0..codimension).map(|index| format!("multiplier({index})")));
+        }
+        if names.len() >= VARIABLES {
+            return Err(Obstacle::Variables);
+        }
+
+        let mut expander = Expander::new(&mut symbolic, &unknowns, names.len());
+        let derived = self.problem.derived.iter().filter(|_| recipe.derived_equations).map(|line| line.node);
+        let stated: Vec<NodeId> = self
+            .equations
+            .iter()
+            .copied()
+            .chain(self.problem.cost.map(|cost| cost.node))
+            .chain(derived)
+            .collect();
+        self.problem.nonzero.iter().try_for_each(|line| expander.require_nonzero(line.node))?;
+        let mut rationals: Vec<Polynomial> =
+            stated.iter().map(|&node| expander.expand(node)).collect::<Outcome<_>>()?;
+        if self.problem.cost.is_some() {
+            let cost = rationals.remove(self.equations.len());
+            let constraints = &rationals[..self.equations.len()];
+            let critical =
+                expander.critical_equations(&cost, constraints, coordinates, codimension, recipe)?;
+            rationals.extend(critical);
+        }
+        let guards = expander.guards()?;
+        let equations =
+            rationals.iter().map(|rational| expander.equation(rational, &guards)).collect::<Outcome<_>>()?;
+        let nonzero = expander.nonzero;
+
+        let recover = unknowns.iter().map(|unknown| unknown.to_node(&mut symbolic.graph)).collect();
+        let mut formulation = Formulation {
+            recipe: Recipe { symmetries: Vec::new(), echelon: false, ..recipe.clone() },
+            symbolic,
+            names,
+            equations,
+            nonzero,
+            guards,
+            coordinates,
+            recover,
+            rank_checks,
+            origin_is_solution: false,
+        };
+        formulation.drop_dependent()?;
+        if recipe.name_nonzero {
+            formulation.name_guards()?;
+        }
+        for symmetry in &recipe.symmetries {
+            formulation.divide_out(symmetry)?;
+        }
+        if recipe.echelon {
+            formulation.bring_to_echelon_form()?;
+        }
+        Ok(formulation)
+    }
+}
+
+impl Formulation {
+    /// Keeps the equations of lowest degree, among dependent ones.
+    fn drop_dependent(&mut self) -> Outcome<()> {
+        self.equations.sort_by_key(Polynomial::degree);
+        let independent = self.symbolic.independent(&self.equations)?;
+        self.equations = independent.into_iter().map(|index| self.equations[index].clone()).collect();
+        Ok(())
+    }
+
+    fn name_guards(&mut self) -> Outcome<()> {
+        let mut guards = std::mem::take(&mut self.guards);
+        if guards.len() > NAMED_GUARDS {
+            let one = Polynomial::constant(NodeId::ONE);
+            guards =
+                vec![guards.iter().try_fold(one, |product, guard| self.symbolic.times(&product, guard))?];
+        }
+        for (index, guard) in guards.iter().enumerate() {
+            let variable = self.names.len();
+            self.names.push(format!("nonzero({index})"));
+            self.nonzero |= 1 << variable;
+            self.equations.push(self.symbolic.minus(&Polynomial::variable(variable), guard)?);
+        }
+        Ok(())
+    }
+
+    /// Whether the equation's rows are eliminated offline: all its coefficients but one are constants.
+    pub(crate) fn is_constant(&self, equation: &Polynomial) -> bool {
+        let constants = equation.0.iter().filter(|term| self.symbolic.is_constant(term.1)).count();
+        constants + 1 >= equation.0.len() && constants >= 2
+    }
+}

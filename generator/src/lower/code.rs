@@ -1,0 +1,209 @@
+//! Straight-line code with fused operations, and its registers for the interpreter.
+
+use std::collections::HashMap;
+
+use elimgen_kernels::{Opcode, Operation, Program};
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+use crate::graph::{Graph, Node, NodeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Zero,
+    One,
+    /// An index into [`Code::constants`].
+    Constant(usize),
+    /// An index into [`Code::known`].
+    Known(usize),
+    Input(usize),
+    /// The result of an earlier step.
+    Step(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) opcode: Opcode,
+    pub(crate) operands: [Operand; 3],
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Code {
+    pub(crate) constants: Vec<[f64; 2]>,
+    /// The positions of the values that it reads.
+    pub(crate) known: Vec<u32>,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) outputs: Vec<Operand>,
+    /// The same in the form of [`Program`].
+    words: Vec<u64>,
+    output_registers: Vec<u16>,
+    registers: usize,
+}
+
+impl Code {
+    /// Computes `roots` from the nodes at known `positions`, and from the graph's first unknowns as inputs.
+    pub(super) fn compile(
+        graph: &Graph,
+        roots: &[NodeId],
+        positions: &HashMap<NodeId, u32>,
+        inputs: usize,
+    ) -> Self {
+        let mut uses: HashMap<NodeId, usize> = HashMap::new();
+        let mut pending: Vec<NodeId> = roots.to_vec();
+        while let Some(id) = pending.pop() {
+            let count = uses.entry(id).or_insert(0);
+            *count += 1;
+            if *count == 1 && !positions.contains_key(&id) {
+                pending.extend(graph.operands(id));
+            }
+        }
+        let fusable = |id: NodeId| (uses[&id] == 1 && !positions.contains_key(&id)).then(|| graph.node(id));
+
+        // Depth first, so that few values are alive at a time.
+        let mut code = Self::default();
+        let mut made: HashMap<NodeId, Operand> =
+            HashMap::from([(NodeId::ZERO, Operand::Zero), (NodeId::ONE, Operand::One)]);
+        let mut pending: Vec<NodeId> = roots.iter().rev().copied().collect();
+        while let Some(&id) = pending.last() {
+            if made.contains_key(&id) {
+                pending.pop();
+            } else if let Some(operand) = code.leaf(graph, id, positions) {
+                made.insert(id, operand);
+            } else {
+                let (opcode, operands) = fuse(graph.node(id), fusable);
+                let waiting = pending.len();
+                pending.extend(operands.iter().filter(|operand| !made.contains_key(operand)));
+                if pending.len() == waiting {
+                    code.steps.push(Step { opcode, operands: operands.map(|operand| made[&operand]) });
+                    made.insert(id, Operand::Step(code.steps.len() - 1));
+                }
+            }
+        }
+        code.outputs = roots.iter().map(|root| made[root]).collect();
+        code.allocate_registers(inputs);
+        code
+    }
+
+    fn leaf(&mut self, graph: &Graph, id: NodeId, positions: &HashMap<NodeId, u32>) -> Option<Operand> {
+        if let Some(value) = graph.value(id) {
+            let high = value.to_f64().unwrap_or(f64::NAN);
+            let low = BigRational::from_float(high).and_then(|rounded| (value - rounded).to_f64());
+            self.constants.push([high, low.unwrap_or(0.0)]);
+            Some(Operand::Constant(self.constants.len() - 1))
+        } else if let Some(&position) = positions.get(&id) {
+            self.known.push(position);
+            Some(Operand::Known(self.known.len() - 1))
+        } else if let Node::Unknown(index) = graph.node(id) {
+            Some(Operand::Input(index as usize))
+        } else {
+            None
+        }
+    }
+
+    fn allocate_registers(&mut self, inputs: usize) {
+        let mut last_uses: Vec<usize> = vec![0; self.steps.len()];
+        let readers = self
+            .steps
+            .iter()
+            .enumerate()
+            .flat_map(|(index, step)| step.operands.map(|operand| (index, operand)));
+        for (index, operand) in readers.chain(self.outputs.iter().map(|&output| (usize::MAX, output))) {
+            if let Operand::Step(step) = operand {
+                last_uses[step] = index;
+            }
+        }
+        let (known, first_input) = (2 + self.constants.len(), 2 + self.constants.len() + self.known.len());
+        let register = |operand: Operand, targets: &[usize]| match operand {
+            Operand::Zero => 0,
+            Operand::One => 1,
+            Operand::Constant(index) => 2 + index,
+            Operand::Known(index) => known + index,
+            Operand::Input(index) => first_input + index,
+            Operand::Step(index) => targets[index],
+        };
+        let (mut targets, mut free): (Vec<usize>, Vec<usize>) = (Vec::new(), Vec::new());
+        self.registers = first_input + inputs;
+        for (index, step) in self.steps.iter().enumerate() {
+            let operands = step.operands.map(|operand| register(operand, &targets));
+            for operand in step.operands {
+                if let Operand::Step(earlier) = operand
+                    && last_uses[earlier] == index
+                {
+                    last_uses[earlier] = usize::MAX;
+                    free.push(targets[earlier]);
+                }
+            }
+            let target = free.pop().unwrap_or(self.registers);
+            self.registers = self.registers.max(target + 1);
+            targets.push(target);
+            self.words.push(Operation { opcode: step.opcode, target, operands }.encode());
+        }
+        self.output_registers =
+            self.outputs.iter().map(|&output| register(output, &targets) as u16).collect();
+    }
+
+    pub(super) fn fits_registers(&self) -> bool {
+        self.registers <= Operation::REGISTERS
+    }
+
+    pub(crate) fn program(&self) -> Program<'_> {
+        Program {
+            constants: &self.constants,
+            known: &self.known,
+            code: &self.words,
+            outputs: &self.output_registers,
+            registers: self.registers,
+        }
+    }
+
+    /// Runs code that has no inputs, in plain arithmetic.
+    pub(super) fn evaluate(&self, known: &[f64]) -> Vec<f64> {
+        let value = |operand: Operand, results: &[f64]| match operand {
+            Operand::Zero | Operand::Input(_) => 0.0,
+            Operand::One => 1.0,
+            Operand::Constant(index) => self.constants[index][0],
+            Operand::Known(index) => known[self.known[index] as usize],
+            Operand::Step(index) => results[index],
+        };
+        let mut results: Vec<f64> = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            let [a, b, c] = step.operands.map(|operand| value(operand, &results));
+            results.push(match step.opcode {
+                Opcode::MulAdd => a * b + c,
+                Opcode::NegMulAdd => c - a * b,
+                Opcode::MulSub => a * b - c,
+                Opcode::Recip => 1.0 / a,
+                Opcode::Sqrt => a.sqrt(),
+                Opcode::Sign => 1.0f64.copysign(a),
+            });
+        }
+        self.outputs.iter().map(|&output| value(output, &results)).collect()
+    }
+}
+
+/// The one operation for a node, which takes in an operand that nothing else uses.
+fn fuse(node: Node, fusable: impl Fn(NodeId) -> Option<Node>) -> (Opcode, [NodeId; 3]) {
+    let (zero, one) = (NodeId::ZERO, NodeId::ONE);
+    let difference = |a: NodeId, b: NodeId| match (fusable(a), fusable(b)) {
+        (_, Some(Node::Mul(x, y))) => (Opcode::NegMulAdd, [x, y, a]),
+        (Some(Node::Mul(x, y)), _) => (Opcode::MulSub, [x, y, b]),
+        _ => (Opcode::MulSub, [a, one, b]),
+    };
+    match node {
+        Node::Add(a, b) => match (fusable(a), fusable(b)) {
+            (_, Some(Node::Mul(x, y))) => (Opcode::MulAdd, [x, y, a]),
+            (Some(Node::Mul(x, y)), _) => (Opcode::MulAdd, [x, y, b]),
+            _ => (Opcode::MulAdd, [a, one, b]),
+        },
+        Node::Sub(a, b) => difference(a, b),
+        Node::Mul(a, b) => (Opcode::MulAdd, [a, b, zero]),
+        Node::Neg(a) => match fusable(a) {
+            Some(Node::Sub(x, y)) => difference(y, x),
+            _ => (Opcode::NegMulAdd, [a, one, zero]),
+        },
+        Node::Inv(a) => (Opcode::Recip, [a, zero, zero]),
+        Node::Sqrt(a) => (Opcode::Sqrt, [a, zero, zero]),
+        Node::Sign(a) => (Opcode::Sign, [a, zero, zero]),
+        _ => unreachable!("leaves and the results of eliminations are known values"),
+    }
+}

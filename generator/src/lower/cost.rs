@@ -1,0 +1,73 @@
+//! A rough model of a solver's time, in cycles of a core with four lanes. It only ranks templates.
+
+use elimgen_kernels::{Program, Verdict};
+
+use super::Lowered;
+
+/// No determinant of a larger pencil is expanded.
+pub(crate) const MOST_EXPANDED_CHAINS: usize = 12;
+
+/// With `updates` multiplications, for a matrix of `rows` and `basis` more columns.
+pub(crate) fn elimination(updates: usize, rows: usize, basis: usize) -> f64 {
+    (updates / 3 + rows * (40 + 3 * rows + basis)) as f64
+}
+
+/// The characteristic polynomial by Hessenberg reduction.
+pub(crate) fn hessenberg(basis: usize, chains: usize) -> f64 {
+    let reflections = basis - basis / chains;
+    (reflections * (basis * basis * 3 / 4 + 15 * basis + 80)
+        + basis * basis * (basis / 12 + 12)
+        + 150 * basis) as f64
+}
+
+/// The multiplications in the Laplace expansion of the pencil's determinant.
+fn laplace_operations(basis: usize, chains: usize) -> usize {
+    let length = basis as f64 / chains as f64 + 0.3;
+    let subsets = 1usize << chains.min(30);
+    ((subsets * chains / 2) as f64 * length * (length * (chains - 1) as f64 / 2.0)) as usize
+}
+
+/// Whether that expansion can be short enough to compile.
+pub(crate) fn may_expand(basis: usize, chains: usize) -> bool {
+    chains <= MOST_EXPANDED_CHAINS && laplace_operations(basis, chains) <= Program::UNROLL_LIMIT
+}
+
+/// The characteristic polynomial by that expansion.
+pub(crate) fn laplace(basis: usize, chains: usize) -> f64 {
+    if may_expand(basis, chains) { 0.6 * laplace_operations(basis, chains) as f64 } else { f64::INFINITY }
+}
+
+/// From the polynomial to solutions, with `operations` to evaluate the equations once.
+pub(crate) fn roots(basis: usize, chains: usize, operations: usize) -> f64 {
+    let vectors = 0.6 + libm::sqrt(basis as f64) / 4.0;
+    let pencil = (chains * chains * chains * 3 / 4 + chains * (basis + 25)) as f64;
+    (600 + 2 * basis * basis + 40 * basis) as f64
+        + pencil * (1.0 + vectors)
+        + vectors * (300.0 + 0.6 * operations as f64)
+}
+
+/// An instance that is answered by this route, after the quicker ones gave up.
+pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
+    let (basis, chains) = (lowered.basis(), lowered.chains.len());
+    let pace = |steps: usize| steps * if steps <= Program::UNROLL_LIMIT { 1 } else { 8 };
+    let programs: usize = lowered.phases.iter().map(|phase| pace(phase.program.steps.len())).sum();
+    let eliminations: f64 = (lowered.phases.iter().map(|phase| &phase.matrix))
+        .map(|matrix| {
+            elimination(matrix.updates(), matrix.row_ends.len(), matrix.columns - matrix.row_ends.len())
+        })
+        .sum();
+    let polynomial = lowered
+        .determinant
+        .as_ref()
+        .map_or(hessenberg(basis, chains), |code| 0.6 * pace(code.steps.len()) as f64);
+    let fast = 0.6 * programs as f64
+        + eliminations
+        + polynomial
+        + roots(basis, chains, pace(lowered.equations.steps.len()));
+    let careful = 3.0 * fast + (basis * basis * (8 * basis + 200)) as f64;
+    match verdict {
+        Verdict::Fast => fast,
+        Verdict::Careful => fast + careful,
+        Verdict::Rescued | Verdict::Suspect => careful + 50.0 * fast,
+    }
+}

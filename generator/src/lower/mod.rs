@@ -1,0 +1,243 @@
+//! Turns a layout into the tables and programs that the kernels run.
+
+mod assemble;
+mod code;
+pub(crate) mod cost;
+mod householder;
+mod interpret;
+mod pencil;
+mod phases;
+mod sampler;
+
+use elimgen_kernels::{self as kernels, Plan, Route};
+
+pub(crate) use self::assemble::assemble;
+pub(crate) use self::code::{Code, Operand};
+use self::pencil::Pencil;
+use self::phases::{Phase, Sparse};
+pub(crate) use self::sampler::Sampler;
+use crate::formulate::{Conditions, Family, Formulation};
+use crate::graph::{Graph, Node, NodeId};
+use crate::layout::{Layout, Spectrum};
+
+/// A batch runs one instance per lane if that takes no more stack than this.
+const LANE_BATCH_BYTES: usize = 640 << 10;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wanted {
+    /// The most that an instance has.
+    pub(crate) solutions: usize,
+    /// Finds the characteristic polynomial by Laplace expansion, not by Hessenberg reduction.
+    pub(crate) expand_determinant: bool,
+    /// Makes the values of the equations a solution's results, in place of the problem's.
+    pub(crate) residuals: bool,
+}
+
+/// Why a layout gave no solver.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Unfit {
+    DoesNotReduce,
+    TooManyRegisters,
+}
+
+/// The owned form of a [`Plan`].
+#[derive(Clone, Debug)]
+pub(crate) struct Lowered {
+    params: usize,
+    pub(crate) phases: Vec<Phase>,
+    rank_checks: Vec<u32>,
+    chains: Vec<u16>,
+    spectrum: Spectrum,
+    pub(crate) determinant: Option<Code>,
+    pub(crate) pencil: Code,
+    pub(crate) readout: Code,
+    /// The order, pivot and powers of each.
+    symmetries: Vec<(u8, usize, Vec<u8>)>,
+    origin_is_solution: bool,
+    pub(crate) recover: Code,
+    pub(crate) equations: Code,
+    guards: usize,
+    pub(crate) results: Code,
+    has_cost: bool,
+    solutions: usize,
+}
+
+/// For each function in turn: its gradient, then its value.
+fn with_gradients(graph: &mut Graph, functions: &[NodeId], unknowns: usize) -> Vec<NodeId> {
+    let mut columns: Vec<Vec<NodeId>> =
+        (0..unknowns).map(|unknown| graph.derivatives(functions, unknown)).collect();
+    columns.push(functions.to_vec());
+    (0..functions.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect()
+}
+
+impl Lowered {
+    pub(crate) fn new(
+        family: &Family,
+        formulation: &Formulation,
+        layout: &Layout,
+        wanted: Wanted,
+    ) -> Result<Self, Unfit> {
+        let (problem, mut symbolic) = (family.problem, formulation.symbolic.clone());
+        let Conditions { equations, guards, multipliers } = family.conditions(&mut symbolic);
+        let matrix = assemble(&mut symbolic, formulation, layout).ok_or(Unfit::DoesNotReduce)?;
+        let (reduced, targets) = (symbolic.graph.reduce(matrix), layout.targets().len());
+        let reduced = &reduced[reduced.len() - targets * layout.basis_size()..];
+        let pencil = Pencil::new(&mut symbolic, layout, reduced);
+        let determinant = match wanted.expand_determinant {
+            true => pencil.determinant(&mut symbolic).ok_or(Unfit::TooManyRegisters)?,
+            false => Vec::new(),
+        };
+
+        let graph = &mut symbolic.graph;
+        let multipliers = graph.substitute(&multipliers, |graph, id| match graph.node(id) {
+            Node::Unknown(index) => Some(formulation.recover[index as usize]),
+            _ => None,
+        });
+        let recover = [&formulation.recover[..], &multipliers].concat();
+        let unknowns = recover.len();
+        let results = problem.results.iter().flat_map(|field| field.entries.iter().copied()).collect();
+        let programs: [(Vec<NodeId>, usize); 6] = [
+            (determinant, 0),
+            (pencil.evaluated(graph), 1),
+            (pencil.readouts(graph), layout.chains.len() + 1),
+            (recover, formulation.coordinates),
+            (with_gradients(graph, &[&equations[..], &guards].concat(), unknowns), unknowns),
+            (if wanted.residuals { equations } else { results }, unknowns),
+        ];
+
+        let later: Vec<NodeId> = programs.iter().flat_map(|program| program.0.iter().copied()).collect();
+        let mut rank_checks: Vec<NodeId> = Vec::new();
+        let roots = graph.rebuild(
+            &[&reduced[..1], &later, &formulation.rank_checks].concat(),
+            |_, _| None,
+            |graph, matrix| householder::kernel(graph, &matrix, &mut rank_checks),
+        );
+        let template = graph.matrix_of(roots[0]).ok_or(Unfit::DoesNotReduce)?;
+        let (mut later, checks) = roots[1..].split_at(later.len());
+        rank_checks.extend(checks);
+        let (phases, positions) =
+            phases::phases(graph, problem.param_count(), (template, targets), later, &rank_checks);
+        let [determinant, pencil, readout, recover, equations, results] =
+            programs.map(|(outputs, inputs)| {
+                Code::compile(graph, later.split_off(..outputs.len()).unwrap_or_default(), &positions, inputs)
+            });
+
+        let symmetries = formulation.recipe.symmetries.iter().rev();
+        let lowered = Self {
+            params: problem.param_count(),
+            phases,
+            rank_checks: rank_checks.iter().map(|check| positions[check]).collect(),
+            chains: layout.chains.iter().map(|chain| chain.len() as u16).collect(),
+            spectrum: layout.spectrum,
+            determinant: wanted.expand_determinant.then_some(determinant),
+            pencil,
+            readout,
+            symmetries: symmetries
+                .map(|each| (each.order, each.pivot, each.weights[..formulation.coordinates].to_vec()))
+                .collect(),
+            origin_is_solution: formulation.origin_is_solution,
+            recover,
+            equations,
+            guards: guards.len(),
+            results,
+            has_cost: problem.cost.is_some() && !wanted.residuals,
+            solutions: wanted.solutions,
+        };
+        let fits = lowered.programs().all(Code::fits_registers);
+        if fits { Ok(lowered) } else { Err(Unfit::TooManyRegisters) }
+    }
+
+    fn programs(&self) -> impl Iterator<Item = &Code> {
+        let per_root = [&self.pencil, &self.readout, &self.recover, &self.equations, &self.results];
+        self.phases.iter().map(|phase| &phase.program).chain(&self.determinant).chain(per_root)
+    }
+
+    pub(crate) fn with_plan<R>(&self, work: impl FnOnce(&Plan) -> R) -> R {
+        let phases: Vec<kernels::Phase> = (self.phases.iter())
+            .map(|phase| kernels::Phase {
+                start: phase.start,
+                program: phase.program.program(),
+                elimination: phase.matrix.elimination(),
+            })
+            .collect();
+        let symmetries: Vec<kernels::Symmetry> = self
+            .symmetries
+            .iter()
+            .map(|(order, pivot, powers)| kernels::Symmetry { order: *order, pivot: *pivot, powers })
+            .collect();
+        work(&Plan {
+            params: self.params,
+            phases: &phases,
+            rank_checks: &self.rank_checks,
+            chains: &self.chains,
+            zero_eigenvalues: self.spectrum.zero_eigenvalues,
+            zero_is_root: self.spectrum.zero_is_root,
+            has_false_roots: self.spectrum.false_roots,
+            has_multiple_roots: self.spectrum.multiple_roots,
+            determinant: self.determinant.as_ref().map(Code::program),
+            pencil: self.pencil.program(),
+            readout: self.readout.program(),
+            symmetries: &symmetries,
+            origin_is_solution: self.origin_is_solution,
+            recover: self.recover.program(),
+            equations: self.equations.program(),
+            guards: self.guards,
+            results: self.results.program(),
+            has_cost: self.has_cost,
+            max_solutions: self.solutions,
+        })
+    }
+
+    pub(crate) fn template(&self) -> &Sparse {
+        &self.phases[self.phases.len() - 1].matrix
+    }
+
+    /// The largest matrix that the solver eliminates: the template, unless an echelon form is larger.
+    fn largest(&self) -> &Sparse {
+        let area = |matrix: &&Sparse| matrix.row_ends.len() * matrix.columns;
+        self.phases.iter().map(|phase| &phase.matrix).max_by_key(area).unwrap_or(self.template())
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.largest().row_ends.len()
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.largest().columns
+    }
+
+    pub(crate) fn basis(&self) -> usize {
+        self.chains.iter().map(|&length| usize::from(length)).sum()
+    }
+
+    /// The arithmetic of the fast route up to the characteristic polynomial, and for one real root.
+    pub(crate) fn operations(&self) -> usize {
+        let hessenberg = if self.determinant.is_none() { 11 * self.basis().pow(3) / 6 } else { 0 };
+        self.programs().map(|code| code.steps.len()).sum::<usize>()
+            + self.phases.iter().map(|phase| phase.matrix.updates()).sum::<usize>()
+            + hessenberg
+            + self.chains.len().pow(3) / 3
+    }
+
+    fn bytes(&self, route: Route) -> usize {
+        self.with_plan(|plan| plan.sizes(route).bytes(route))
+    }
+
+    pub(crate) fn has_lane_batches(&self) -> bool {
+        !self.spectrum.multiple_roots && self.bytes(Route::Batch) <= LANE_BATCH_BYTES
+    }
+
+    /// The scratch memory of `solve` on its hungriest route.
+    pub(crate) fn stack_bytes(&self) -> usize {
+        [Route::Single, Route::Careful, Route::Rescue]
+            .map(|route| self.bytes(route))
+            .into_iter()
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The same for `solve_batch`, which keeps its lanes while one instance takes a slower route.
+    pub(crate) fn batch_stack_bytes(&self) -> usize {
+        self.stack_bytes() + if self.has_lane_batches() { self.bytes(Route::Batch) } else { 0 }
+    }
+}

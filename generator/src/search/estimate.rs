@@ -1,0 +1,32 @@
+//! What a template is worth before it is lowered and measured.
+
+use super::system::System;
+use crate::layout::Layout;
+use crate::lower::cost;
+
+/// How much a template's area counts beside its time. A small one also takes less stack and code.
+const AREA_WEIGHT: f64 = 0.8;
+
+/// The logarithm of a cost that the search minimises.
+pub(super) fn objective(cycles: f64, rows: usize, basis: usize) -> f64 {
+    libm::log(cycles) + AREA_WEIGHT * libm::log((rows * (rows + basis)) as f64)
+}
+
+pub(super) fn score(system: &System, layout: &Layout) -> f64 {
+    let offline = layout.shifts.iter().filter(|shift| system.offline[shift.equation]).count();
+    let (basis, chains) = (layout.basis_size(), layout.chains.len());
+    let rows = (layout.shifts.len() - offline).max(chains);
+    let terms: usize = system.equations.iter().map(Vec::len).sum();
+    let cycles = (10 * terms + 30 * offline) as f64
+        + cost::elimination(rows * rows * (rows + 3 * basis) / 10, rows, basis)
+        + cost::hessenberg(basis, chains).min(cost::laplace(basis, chains))
+        + cost::roots(basis, chains, 10 * terms);
+    // These need the slower routes more often, above all on tidy input.
+    let risks = [
+        (layout.spectrum.false_roots, 0.12),
+        (layout.spectrum.zero_eigenvalues > 0, 0.03),
+        (layout.spectrum.multiple_roots, 3.0),
+        (!layout.action.is_regular(0), 0.03),
+    ];
+    objective(cycles, rows, basis) + risks.iter().filter(|risk| risk.0).map(|risk| risk.1).sum::<f64>()
+}

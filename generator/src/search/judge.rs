@@ -1,0 +1,185 @@
+//! Chooses among templates by running them on floating-point instances.
+
+use elimgen_kernels::Verdict;
+use rayon::prelude::*;
+
+use super::estimate::objective;
+use crate::formulate::{Family, Variant};
+use crate::layout::Layout;
+use crate::lower::{Lowered, Sampler, Wanted, cost};
+
+/// Estimated cycles to spend on one candidate in a round, and the bounds on its number of instances.
+const TRIAL: (f64, usize, usize) = (2e7, 32, 300);
+/// The same for each finalist.
+const FINAL: (f64, usize, usize) = (2e8, 200, 3000);
+const FINALISTS: usize = 4;
+/// A failure rate of 1% counts as much as this logarithm of cost.
+const FAILURE_WEIGHT: f64 = 1.5;
+
+/// A candidate, and how it did.
+pub(crate) struct Entry {
+    pub(crate) variant: usize,
+    pub(crate) layout: Layout,
+    pub(crate) lowered: Lowered,
+    /// For each instance: the route that answered, and the number of solutions.
+    answers: Vec<(Verdict, usize)>,
+    pub(crate) failures: usize,
+}
+
+impl Entry {
+    pub(crate) fn instances(&self) -> usize {
+        self.answers.len()
+    }
+
+    /// How many instances the fast route did not answer.
+    pub(crate) fn slow(&self) -> usize {
+        self.answers.iter().filter(|answer| answer.0 != Verdict::Fast).count()
+    }
+
+    fn cycles(&self, verdict: Verdict) -> f64 {
+        cost::of_route(&self.lowered, verdict)
+    }
+
+    fn score(&self) -> f64 {
+        let count = self.answers.len().max(1) as f64;
+        let cycles = self.answers.iter().map(|answer| self.cycles(answer.0)).sum::<f64>() / count;
+        let risk = if self.layout.spectrum.false_roots { 0.1 } else { 0.0 };
+        objective(cycles.max(1.0), self.lowered.rows(), self.lowered.columns() - self.lowered.rows())
+            + FAILURE_WEIGHT * 100.0 * self.failures as f64 / count
+            + risk
+    }
+
+    /// Goes on to the end of `instances`, unless the slow routes take far too long.
+    fn run(&mut self, instances: &[Vec<f64>]) {
+        let mut budget =
+            12.0 * self.cycles(Verdict::Fast) * instances.len() as f64 + 4.0 * self.cycles(Verdict::Rescued);
+        for params in instances.iter().skip(self.answers.len()) {
+            let answer = self.lowered.solve_portably(params);
+            self.answers.push((answer.verdict, answer.solutions.len()));
+            budget -= self.cycles(answer.verdict);
+            if budget < 0.0 {
+                break;
+            }
+        }
+    }
+}
+
+pub(super) struct Judge<'a> {
+    family: &'a Family<'a>,
+    variants: &'a [Variant],
+    solutions: usize,
+    sampler: Sampler,
+    instances: Vec<Vec<f64>>,
+    /// For each instance, the most solutions that any answer has had. Each of those passed the equations.
+    most: Vec<usize>,
+    entries: Vec<Entry>,
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(family: &'a Family<'a>, variants: &'a [Variant], solutions: usize) -> Self {
+        let sampler = Sampler::new(family.problem);
+        Self {
+            family,
+            variants,
+            solutions,
+            sampler,
+            instances: Vec::new(),
+            most: Vec::new(),
+            entries: Vec::new(),
+        }
+    }
+
+    /// The measured score of each candidate, given by its formulation and layout.
+    pub(super) fn weigh(&mut self, candidates: &[(usize, &Layout)]) -> Vec<f64> {
+        let is_for = |entry: &Entry, (variant, layout): (usize, &Layout)| {
+            entry.variant == variant && entry.layout == *layout
+        };
+        let mut fresh: Vec<(usize, &Layout)> = Vec::new();
+        for &candidate in candidates {
+            if !fresh.contains(&candidate) && !self.entries.iter().any(|entry| is_for(entry, candidate)) {
+                fresh.push(candidate);
+            }
+        }
+        let lower = |&(variant, layout): &(usize, &Layout), expand: bool| {
+            let wanted = Wanted { solutions: self.solutions, expand_determinant: expand, residuals: false };
+            let lowered =
+                Lowered::new(self.family, &self.variants[variant].formulation, layout, wanted).ok()?;
+            Some(Entry { variant, layout: layout.clone(), lowered, answers: Vec::new(), failures: 0 })
+        };
+        let ways = |layout: &Layout| {
+            [Some(false), cost::may_expand(layout.basis_size(), layout.chains.len()).then_some(true)]
+        };
+        let entries: Vec<Entry> = (fresh.par_iter().with_max_len(1))
+            .flat_map_iter(|candidate| {
+                ways(candidate.1).into_iter().flatten().filter_map(|expand| lower(candidate, expand))
+            })
+            .collect();
+        self.entries.extend(entries);
+        self.measure(self.entries.len(), TRIAL);
+        let score = |&candidate: &(usize, &Layout)| {
+            self.entries
+                .iter()
+                .filter(|entry| is_for(entry, candidate))
+                .map(Entry::score)
+                .fold(f64::INFINITY, f64::min)
+        };
+        candidates.iter().map(score).collect()
+    }
+
+    /// Runs the first `count` entries.
+    fn measure(&mut self, count: usize, (cycles, fewest, most): (f64, usize, usize)) {
+        let cheapest =
+            self.entries.iter().map(|entry| entry.cycles(Verdict::Fast)).fold(f64::INFINITY, f64::min);
+        let wanted = ((cycles / cheapest) as usize).clamp(fewest, most);
+        self.instances.extend(self.sampler.by_ref().take(wanted.saturating_sub(self.instances.len())));
+        self.most.resize(self.instances.len(), 0);
+        let instances = &self.instances;
+        self.entries.par_iter_mut().take(count).with_max_len(1).for_each(|entry| {
+            // One that is far dearer than the cheapest cannot win, unless that one fails.
+            let share = (4.0 * cheapest / entry.cycles(Verdict::Fast)).min(1.0);
+            if entry.answers.is_empty() || count <= FINALISTS {
+                entry.run(&instances[..(share * instances.len() as f64).ceil() as usize]);
+            }
+        });
+        self.count_failures();
+    }
+
+    fn count_failures(&mut self) {
+        for entry in &self.entries {
+            for (most, answer) in
+                self.most.iter_mut().zip(&entry.answers).filter(|(_, answer)| answer.0 != Verdict::Suspect)
+            {
+                *most = answer.1.max(*most);
+            }
+        }
+        for entry in &mut self.entries {
+            let failed = |&(answer, &most): &(&(Verdict, usize), &usize)| {
+                answer.0 == Verdict::Suspect || answer.1 < most
+            };
+            entry.failures = entry.answers.iter().zip(&self.most).filter(failed).count();
+        }
+    }
+
+    fn rank(&mut self, count: usize) {
+        let count = count.min(self.entries.len());
+        self.entries[..count].sort_by(|a, b| a.score().total_cmp(&b.score()));
+    }
+
+    /// Measures the best few at length, against extended precision as far as the budget goes.
+    pub(super) fn decide(mut self) -> Vec<Entry> {
+        self.rank(usize::MAX);
+        self.measure(FINALISTS, FINAL);
+        if let Some(first) = self.entries.first() {
+            let count = (2.0 * FINAL.0 / first.cycles(Verdict::Rescued)) as usize;
+            (self.most.par_iter_mut().zip(&self.instances).take(count.max(8))).for_each(|(most, params)| {
+                let answer = first.lowered.solve_extended(params);
+                if answer.verdict != Verdict::Suspect {
+                    *most = answer.solutions.len().max(*most);
+                }
+            });
+        }
+        self.count_failures();
+        self.rank(FINALISTS);
+        self.entries
+    }
+}

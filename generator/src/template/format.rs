@@ -1,0 +1,131 @@
+//! The stored form of a template. `docs/templates.md` describes it for users.
+
+use serde::{Deserialize, Serialize};
+
+use crate::algebra::Monomial;
+use crate::formulate::Recipe;
+use crate::layout::{Layout, Readout, Shift, Spectrum};
+use crate::limits;
+
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stored {
+    pub(crate) version: u32,
+    pub(crate) name: String,
+    pub(crate) fingerprint: String,
+    pub(crate) solutions: usize,
+    pub(crate) measured: Measured,
+    pub(crate) multipliers: usize,
+    pub(crate) formulation: Recipe,
+    pub(crate) variables: Vec<String>,
+    pub(crate) action: String,
+    pub(crate) spectrum: Spectrum,
+    pub(crate) expand_determinant: bool,
+    /// A line for each chain.
+    pub(crate) basis: Vec<String>,
+    /// For each coordinate, as in `x*y / y * action^0`.
+    pub(crate) readouts: Vec<String>,
+    /// For each equation, the monomials that it is multiplied by.
+    pub(crate) shifts: Vec<Vec<String>>,
+    /// What else the search measured, best first.
+    pub(crate) rivals: Vec<Rival>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Measured {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) basis: usize,
+    pub(crate) operations: usize,
+    /// How many instances were solved, how many needed a slower route, and how many lost a solution or were suspect.
+    pub(crate) instances: usize,
+    pub(crate) slow: usize,
+    pub(crate) failures: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rival {
+    pub(crate) formulation: String,
+    pub(crate) action: String,
+    pub(crate) measured: Measured,
+}
+
+impl Measured {
+    pub(crate) fn failure_rate(&self) -> f64 {
+        self.failures as f64 / self.instances.max(1) as f64
+    }
+}
+
+pub(super) fn chain_text(chain: &[Monomial], names: &[String]) -> String {
+    chain.iter().map(|monomial| monomial.to_text(names)).collect::<Vec<String>>().join(" ")
+}
+
+pub(super) fn readout_text(readout: &Readout, names: &[String]) -> String {
+    format!(
+        "{} / {} * action^{}",
+        readout.numerator.to_text(names),
+        readout.denominator.to_text(names),
+        readout.power
+    )
+}
+
+impl Stored {
+    /// Reads the monomials, and checks what can be checked without the problem. The error is the cause.
+    pub(super) fn layout(&self) -> Result<Layout, String> {
+        let monomial = |text: &str| {
+            Monomial::from_text(text, &self.variables)
+                .ok_or_else(|| format!("`{text}` is no monomial in the template's variables"))
+        };
+        let action = monomial(&self.action)?;
+        let chains: Vec<Vec<Monomial>> = self
+            .basis
+            .iter()
+            .map(|chain| chain.split(' ').map(monomial).collect())
+            .collect::<Result<_, _>>()?;
+        if let Some(broken) =
+            chains.iter().position(|chain| chain.windows(2).any(|pair| pair[0] * action != pair[1]))
+        {
+            return Err(format!("`{}` is no chain under the action", self.basis[broken]));
+        }
+        let readout = |(variable, text): (usize, &String)| {
+            let wrong = || format!("the readout `{text}` does not give its variable");
+            let (ratio, power) = text.split_once(" * action^").ok_or_else(wrong)?;
+            let (numerator, denominator) = ratio.split_once(" / ").ok_or_else(wrong)?;
+            let power = power.parse::<i16>().map_err(|_| wrong())?.into();
+            let readout =
+                Readout { numerator: monomial(numerator)?, denominator: monomial(denominator)?, power };
+            let value = readout.numerator / readout.denominator * action.pow(power);
+            value.factors().eq([(variable, 1)]).then_some(readout).ok_or_else(wrong)
+        };
+        let shifts = self
+            .shifts
+            .iter()
+            .enumerate()
+            .flat_map(|(equation, shifts)| shifts.iter().map(move |by| (equation, by)));
+        let layout = Layout {
+            action,
+            shifts: shifts
+                .map(|(equation, by)| Ok(Shift { equation, by: monomial(by)? }))
+                .collect::<Result<_, String>>()?,
+            chains,
+            readouts: self.readouts.iter().enumerate().map(readout).collect::<Result<_, _>>()?,
+            spectrum: self.spectrum,
+        };
+        let sizes = [
+            ("solutions", self.solutions, 1, limits::SOLUTIONS),
+            ("basis monomials", layout.basis_size(), 1, limits::TEMPLATE_COLUMNS),
+            ("shifts", layout.shifts.len(), 1, limits::TEMPLATE_COLUMNS),
+            ("zero eigenvalues", self.spectrum.zero_eigenvalues, 0, layout.basis_size()),
+        ];
+        match sizes.into_iter().find(|&(_, size, least, most)| size < least || size > most) {
+            Some((what, size, least, most)) => {
+                Err(format!("the number of {what} is {size}, but must be {least} to {most}"))
+            }
+            None => Ok(layout),
+        }
+    }
+}
