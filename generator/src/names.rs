@@ -35,7 +35,7 @@ const PYTHON_KEYWORDS: &str = "False None True and as assert async await break c
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho \
     sigma sigma tau upsilon phi chi psi omega";
 
-fn is_among(words: &str, name: &str) -> bool {
+pub(crate) fn is_among(words: &str, name: &str) -> bool {
     words.split_whitespace().any(|word| word == name)
 }
 

@@ -161,3 +161,11 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
         None => format!("{count} {noun}s"),
     }
 }
+
+/// 128-bit FNV-1a, in hexadecimal. It is stored in files, so it must never change.
+pub(crate) fn digest(bytes: impl Iterator<Item = u8>) -> String {
+    let hash = bytes.fold(0x6c62272e07bb014262b821756295c58d_u128, |hash, byte| {
+        (hash ^ u128::from(byte)).wrapping_mul(0x0000000001000000000000000000013b)
+    });
+    format!("{hash:032x}")
+}

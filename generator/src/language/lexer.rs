@@ -7,7 +7,7 @@ use num_traits::Zero;
 use super::{habits, scalars};
 use crate::error::{Error, Errors, Result, Source, Span};
 use crate::limits;
-use crate::text::{canonical, plain};
+use crate::text::{canonical, digest, plain};
 
 /// Longer symbols come first, so that they win.
 const SYMBOLS: [&str; 17] =
@@ -58,7 +58,7 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>> {
     Ok(lexer.tokens)
 }
 
-/// 128-bit FNV-1a of the tokens. It is stored in templates, so it must never change.
+/// A digest of the tokens. It is stored in templates, so it must never change.
 pub(super) fn fingerprint(tokens: &[Token]) -> String {
     let spelling = |token: &Token| match &token.kind {
         Kind::Name(name) => format!("{name} "),
@@ -66,11 +66,7 @@ pub(super) fn fingerprint(tokens: &[Token]) -> String {
         Kind::Symbol(symbol) => format!("{symbol} "),
         Kind::End => "\n".to_owned(),
     };
-    let bytes = tokens.iter().flat_map(|token| spelling(token).into_bytes());
-    let hash = bytes.fold(0x6c62272e07bb014262b821756295c58d_u128, |hash, byte| {
-        (hash ^ u128::from(byte)).wrapping_mul(0x0000000001000000000000000000013b)
-    });
-    format!("{hash:032x}")
+    digest(tokens.iter().flat_map(|token| spelling(token).into_bytes()))
 }
 
 struct Lexer<'a> {

@@ -1,0 +1,62 @@
+//! The `elimgen` command. This module is public only for the binary's sake.
+
+mod arguments;
+mod commands;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Cli, Command};
+use crate::error::{Error, Result};
+use crate::store::{self, ProblemFile};
+
+/// Runs the command that the process's arguments give.
+pub fn main() -> ExitCode {
+    if succeeded(run(Cli::parse().command)) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Generate { problems, json, effort } => {
+            for_each(&problems.paths, |file| commands::generate(file, effort, json))
+        }
+        Command::Solve { problem, instances } => {
+            commands::solve(&ProblemFile::load(&problem)?, instances.as_deref())
+        }
+        Command::Emit { problems, out, bindings, force } => {
+            let files = ProblemFile::load_all(&store::problem_paths(&problems.paths)?)?;
+            commands::emit(&files, &out, &bindings, force)
+        }
+        Command::Check { problems } => for_each(&problems.paths, commands::check),
+        Command::Report { problem, out } => commands::report(&ProblemFile::load(&problem)?, &out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "elimgen", &mut script);
+            terminal::print(String::from_utf8_lossy(&script).trim_end()).map(drop)
+        }
+    }
+}
+
+/// One bad file does not keep the others from their turn.
+fn for_each(paths: &[PathBuf], work: impl Fn(&ProblemFile) -> Result<()>) -> Result<()> {
+    let mut outcome = Ok(());
+    for path in store::problem_paths(paths)? {
+        if !succeeded(ProblemFile::load(&path).and_then(|file| work(&file))) {
+            outcome = Err(Error::already_reported());
+        }
+    }
+    outcome
+}
+
+/// Shows the error, if there is one that is not shown yet.
+fn succeeded(outcome: Result<()>) -> bool {
+    if let Err(error) = &outcome
+        && !error.message().is_empty()
+    {
+        terminal::tell(error);
+    }
+    outcome.is_ok()
+}

@@ -1,0 +1,5 @@
+//! The `elimgen` command.
+
+fn main() -> std::process::ExitCode {
+    elimgen::cli::main()
+}

@@ -1,0 +1,116 @@
+//! One self-contained page about a solver.
+
+mod histograms;
+mod pattern;
+
+use crate::details::Candidate;
+use crate::error::Result;
+use crate::text::counted;
+use crate::{Solver, Summary};
+
+/// Characters of an equation that show before it is unfolded. Some would fill many screens.
+const EQUATION_LENGTH: usize = 360;
+
+/// What the user got, as labels and values.
+pub(crate) fn figures(summary: &Summary) -> [(&'static str, String); 6] {
+    [
+        ("solutions", summary.solutions.to_string()),
+        ("template", format!("{} x {}", summary.rows, summary.columns)),
+        ("eigenproblem", format!("{0} x {0}", summary.basis)),
+        ("operations", summary.operations.to_string()),
+        ("stack", format!("{} KiB", summary.stack_bytes.div_ceil(1024))),
+        ("failure rate", percent(summary.failure_rate)),
+    ]
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+pub(crate) fn page(solver: &Solver) -> Result<String> {
+    let (problem, summary, details) = (&solver.problem, solver.summary(), solver.details());
+    let (name, description) = (escape(problem.name()), escape(&problem.description));
+    let style = include_str!("style.css");
+    let figures = figures(&summary)
+        .map(|(label, value)| format!("<div><dt>{label}</dt><dd>{value}</dd></div>"))
+        .concat();
+    let warning = if summary.is_inaccurate() {
+        "<p class=warning>This solver is inaccurate: it fails on too many random instances.</p>"
+    } else {
+        ""
+    };
+    let pattern = pattern::figure(&details, summary.columns);
+    let residuals = histograms::residuals(&details.residuals)?;
+    let real_counts = histograms::real_counts(&details.real_counts, summary.solutions)?;
+    let instances = counted(details.real_counts.len(), "random instance");
+    let action = escape(&details.action);
+    let basis: String =
+        details.basis.iter().map(|monomial| format!("<code>{}</code> ", escape(monomial))).collect();
+    let candidates: String = details.candidates.iter().map(candidate).collect();
+    let (source, equations) =
+        (escape(problem.source.contents().trim()), escape(&details.equations.join("\n")));
+    let derived: String = details.derived.iter().map(|equation| list_item(equation)).collect();
+    Ok(format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{name}: solver report</title>
+<style>
+{style}</style>
+<h1>{name}</h1>
+<p>{description}</p>
+<dl>{figures}</dl>
+{warning}
+<div class=columns>
+<section>
+<h2>Elimination template</h2>
+{pattern}
+<h2>Basis</h2>
+<p>The eigenproblem is that of multiplying by <code>{action}</code> in this basis:</p>
+<p class=basis>{basis}</p>
+</section>
+<section>
+<h2>Stability on {instances}</h2>
+{residuals}
+{real_counts}
+</section>
+</div>
+<h2>Candidates</h2>
+<p>The templates that the search weighed. It takes the cheapest accurate one, which is marked.</p>
+<div class=scroll><table>
+<tr><th>formulation<th>action<th>template<th>basis<th>operations<th>failure rate
+{candidates}</table></div>
+<h2>Equations</h2>
+<pre>{equations}</pre>
+<details><summary>The whole problem file</summary><pre>{source}</pre></details>
+<h2>Derived equations</h2>
+<p>The template's rows are multiples of these. Each <code>c</code> is a coefficient that depends on the instance.</p>
+<ol>
+{derived}</ol>
+</html>
+"#
+    ))
+}
+
+fn candidate(candidate: &Candidate) -> String {
+    let Candidate { rows, columns, basis, operations, .. } = candidate;
+    let (formulation, action) = (escape(&candidate.formulation), escape(&candidate.action));
+    let (class, mark) = if candidate.chosen { (" class=chosen", "✓ ") } else { ("", "") };
+    format!(
+        "<tr{class}><td>{mark}{formulation}<td><code>{action}</code><td>{rows} x {columns}<td>{basis}<td>{operations}<td>{}\n",
+        percent(candidate.failure_rate)
+    )
+}
+
+fn list_item(equation: &str) -> String {
+    let Some((end, _)) = equation.char_indices().nth(EQUATION_LENGTH) else {
+        return format!("<li><code>{}</code>\n", escape(equation));
+    };
+    let (start, rest) = (escape(&equation[..end]), escape(&equation[end..]));
+    format!("<li><details><summary><code>{start}</code></summary><code>{rest}</code></details>\n")
+}
