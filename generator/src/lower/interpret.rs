@@ -1,7 +1,7 @@
 //! Runs the kernels on a plan's tables, with memory from the heap.
 
 use elimgen_kernels::{
-    self as kernels, InstructionSet, Interval, Memory, Model, Plan, Real, Sizes, Verdict, Workspace,
+    self as kernels, Interval, Memory, Model, Plan, Real, Sizes, Verdict, Workspace,
 };
 
 use super::Lowered;
@@ -64,7 +64,7 @@ impl Lowered {
 
     /// With the same bits on every machine.
     pub(crate) fn solve_portably(&self, params: &[f64]) -> Solved {
-        self.interpret(|solver, out| kernels::solve(solver, InstructionSet::PORTABLE, &params, out))
+        self.interpret(|solver, out| kernels::solve_portably(solver, &params, out))
     }
 
     pub(crate) fn solve_extended(&self, params: &[f64]) -> Solved {

@@ -22,22 +22,24 @@ pub(super) fn reduce<V: Real, T: Instances<V>>(
     scratch[..(size + 2) * stride].fill(V::splat(0.0));
     let (matrix, rest) = scratch.split_at_mut(size * stride);
     let (normal, rest) = rest.split_at_mut(stride);
-    // In reversed order the unit entries of the chains already form the subdiagonal.
-    let mut position = size;
+    // Transposed, the unit entries of a chain lie on the subdiagonal. The longest chain comes first, so that
+    // its columns need no reflection.
+    let longest = usize::from(plan.chains[plan.chains.len() - 1]);
+    let place = |index: usize| if index < size - longest { index + longest } else { index + longest - size };
+    let mut end: usize = 0;
     for (&length, reduced) in plan.chains.iter().zip(values[plan.reduced()..].chunks_exact(size)) {
-        for _ in 1..length {
-            position -= 1;
-            T::set_entry(&mut matrix[position * stride..], position - 1, T::splat(1.0));
+        for index in end + 1..end + usize::from(length) {
+            T::set_entry(&mut matrix[place(index) * stride..], place(index) - 1, T::splat(1.0));
         }
-        position -= 1;
-        for (column, &value) in reduced.iter().enumerate() {
-            T::set_entry(&mut matrix[position * stride..], size - 1 - column, -value);
+        end += usize::from(length);
+        for (index, &value) in reduced.iter().enumerate() {
+            T::set_entry(&mut matrix[place(index) * stride..], place(end - 1), -value);
         }
     }
     for _ in 0..sweeps {
         balance::<V, T>(matrix, stride);
     }
-    for column in usize::from(plan.chains[plan.chains.len() - 1]) - 1..size.saturating_sub(2) {
+    for column in longest - 1..size.saturating_sub(2) {
         reflect::<V, T>(matrix, normal, &mut rest[..stride], column);
     }
     stride

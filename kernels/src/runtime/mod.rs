@@ -34,4 +34,4 @@ pub use model::{Input, Model, Output, Setup, Solver, Verdict};
 pub use plan::{Phase, Plan, Symmetry};
 pub use program::{Opcode, Operation, Program};
 pub use real::{Instances, Known, MAX_LANES, Real};
-pub use solve::{solve, solve_batch, solve_extended};
+pub use solve::{solve, solve_batch, solve_extended, solve_portably};

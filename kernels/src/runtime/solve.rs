@@ -1,6 +1,6 @@
 //! The entry points, which try the routes from the fastest to the most robust.
 
-use super::isa::{InstructionSet, Isa, Job};
+use super::isa::{InstructionSet, Isa, Job, Portable};
 use super::memory::{Memory, Route, Workspace};
 use super::model::{Input, Output, Solver, Verdict};
 use super::plan::Plan;
@@ -12,6 +12,11 @@ use super::{careful, fast, rescue};
 #[inline(always)]
 pub fn solve(solver: &impl Solver, set: InstructionSet, params: &impl Input, out: &mut impl Output) {
     set.dispatch(One { solver, params, out });
+}
+
+/// The same with [`InstructionSet::PORTABLE`], and no code for any other.
+pub fn solve_portably(solver: &impl Solver, params: &impl Input, out: &mut impl Output) {
+    One { solver, params, out }.run::<Portable>();
 }
 
 /// Solves the instances that both slices have room for, several at a time.
