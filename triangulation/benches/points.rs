@@ -1,6 +1,6 @@
 //! Time per point on one core, with its accuracy, as a multiple of PoseLib's five-point solver.
 //!
-//! `cargo bench -p planetri --bench points`. The yardstick needs what `bench/peer/poselib_time.py` needs.
+//! `cargo bench -p planetri --bench points [METHOD...]`. The yardstick is `bench/peer/poselib_time.py`.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/rig/scenes.rs"]
@@ -65,7 +65,10 @@ fn main() {
     }
     println!("| method | rig | views | ns per point | in Y | goal | optimal | proved | allocations |");
     println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-    for row in rows() {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for row in
+        rows().into_iter().filter(|row| wanted.is_empty() || wanted.iter().any(|name| name == row.label))
+    {
         let work = workload(&row);
         let (optimal, proved) = accuracy(&row, &work);
         let points = work.iter().map(|(_, tracks)| tracks.len()).sum::<usize>() as f64;

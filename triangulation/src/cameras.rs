@@ -84,7 +84,7 @@ impl Cameras {
     }
 
     /// Takes an optimum that is measured from `origin` back to the caller's frame.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn answer(
         &self,
         track: &[Observation],

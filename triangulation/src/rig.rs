@@ -117,7 +117,7 @@ impl Rig {
         planar::count_critical_points(&self.views, track, seed)
     }
 
-    #[inline]
+    #[inline(always)]
     fn answer(&self, track: &[Observation], optimum: &Optimum<Vector3<f64>>) -> Result<Triangulation, Error> {
         let point = self.frame.lift(&optimum.point)?;
         self.cameras.answer(track, &Optimum { point, ..*optimum }, true)

@@ -16,9 +16,13 @@ const MARGIN: f64 = 1.0 - 1e-6;
 
 /// The test for ordinary noise: every pole is at least `(1 + √2) ρ` away, so that `2ρ² |k|² < 1`.
 #[inline(always)]
-pub fn poles_are_far(mut terms: impl Terms, cost: f64) -> bool {
+pub fn poles_are_far(terms: impl Terms, cost: f64) -> bool {
     let squared_reach = (3.0 + 2.0 * std::f64::consts::SQRT_2) / MARGIN * cost;
-    terms.all(|term| squared_reach * term.denominator.xy().norm_squared() < term.denominator.z.powi(2))
+    let mut far = true;
+    for Term { denominator, .. } in terms {
+        far &= squared_reach * denominator.xy().norm_squared() < denominator.z * denominator.z;
+    }
+    far
 }
 
 /// The sharper test. It bounds `|k|` only on the polygon where `y` can be, and uses the errors of `x`.

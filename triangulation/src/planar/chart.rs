@@ -10,7 +10,7 @@ use crate::Observation;
 use crate::answer::Fit;
 
 /// The reprojection error in one view. Each field holds the coefficients of `(x, y, 1)`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Term {
     pub numerators: [Vector3<f64>; 2],
     pub denominator: Vector3<f64>,
@@ -64,6 +64,11 @@ impl<'a> Chart<'a> {
         Self::new(self.views, self.track, anchor)
     }
 
+    #[inline(always)]
+    pub fn views(&self) -> usize {
+        self.track.len()
+    }
+
     pub fn anchor(&self) -> usize {
         self.anchor
     }
@@ -81,10 +86,17 @@ impl<'a> Chart<'a> {
 
     #[inline(always)]
     pub fn terms(&self) -> impl Terms {
-        (0..self.track.len() - 1).map(
-            #[inline(always)]
-            move |i| self.term(&self.track[self.observation_of(i)]),
-        )
+        Computed { chart: self, next: 0 }
+    }
+
+    /// The terms of a track of `N + 1` views.
+    #[inline(always)]
+    pub fn stored_terms<const N: usize>(&self) -> [Term; N] {
+        let mut terms = [Term::default(); N];
+        for (i, term) in terms.iter_mut().enumerate() {
+            *term = self.term(&self.track[self.observation_of(i)]);
+        }
+        terms
     }
 
     #[inline(always)]
@@ -109,5 +121,23 @@ impl<'a> Chart<'a> {
         let seen = &self.track[self.anchor];
         let image = self.views[seen.view].to_image * point;
         image.xy() / image.z - seen.pixel.coords
+    }
+}
+
+/// Terms made as they are needed. The compiler does not inline a closure of this size through `map`.
+#[derive(Clone)]
+struct Computed<'a> {
+    chart: &'a Chart<'a>,
+    next: usize,
+}
+
+impl Iterator for Computed<'_> {
+    type Item = Term;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Term> {
+        let seen = self.chart.track.get(self.chart.observation_of(self.next))?;
+        self.next += 1;
+        Some(self.chart.term(seen))
     }
 }

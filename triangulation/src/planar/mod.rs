@@ -15,11 +15,11 @@ mod search;
 use nalgebra::{Vector2, Vector3};
 
 use self::algebraic::HC;
-use self::chart::{Chart, fit};
+use self::chart::{Chart, Terms, fit};
 pub use self::frame::{PlaneFrame, PlaneView};
 use self::instance::Instance;
 use self::newton::Descent;
-use crate::answer::Optimum;
+use crate::answer::{Fit, Optimum};
 use crate::{CriticalKind, Error, Method, Observation, Options, Solver};
 
 /// An optimum as a homogeneous point of the plane.
@@ -39,16 +39,24 @@ pub fn solve(views: &[PlaneView], track: &[Observation], options: &Options) -> R
     solve_thoroughly(views, track, options)
 }
 
+/// The terms of a short track stay in registers. Those of a long one are computed again on each pass,
+/// which needs no memory.
 #[inline(always)]
 fn certified_newton(chart: &Chart) -> Option<Found> {
-    let x = newton::from_anchor(chart.terms())?;
-    let fit = fit(chart.terms(), &x);
-    certificate::poles_are_far(chart.terms(), fit.cost).then(|| Optimum {
-        point: chart.plane_point(&x),
-        fit,
-        solver: Solver::Newton,
-        global: true,
-    })
+    let (x, fit) = match chart.views() {
+        2 => certified_minimum(chart.stored_terms::<1>().iter().copied()),
+        3 => certified_minimum(chart.stored_terms::<2>().iter().copied()),
+        4 => certified_minimum(chart.stored_terms::<3>().iter().copied()),
+        _ => certified_minimum(chart.terms()),
+    }?;
+    Some(Optimum { point: chart.plane_point(&x), fit, solver: Solver::Newton, global: true })
+}
+
+#[inline(always)]
+fn certified_minimum(terms: impl Terms) -> Option<(Vector2<f64>, Fit)> {
+    let x = newton::from_anchor(terms.clone())?;
+    let fit = fit(terms.clone(), &x);
+    certificate::poles_are_far(terms, fit.cost).then_some((x, fit))
 }
 
 #[inline(never)]

@@ -40,13 +40,15 @@ pub struct Expansion {
     pub hessian: Symmetric,
     /// The part of `hessian` that is always positive.
     gauss_newton: Symmetric,
+    /// `Σ |∇w / w|²`, which bounds how fast `hessian` changes.
+    squared_bend: f64,
 }
 
 #[inline(always)]
 pub fn expand(terms: impl Terms, x: &Vector2<f64>) -> Expansion {
     let (mut cost, mut gradient) = (x.norm_squared(), *x);
     let mut gauss_newton = Symmetric { xx: 1.0, xy: 0.0, yy: 1.0 };
-    let mut hessian = gauss_newton;
+    let (mut hessian, mut squared_bend) = (gauss_newton, 0.0);
     for term in terms {
         let [a, b] = &term.numerators;
         let inverse = 1.0 / affine(&term.denominator, x);
@@ -59,25 +61,32 @@ pub fn expand(terms: impl Terms, x: &Vector2<f64>) -> Expansion {
         let yy = slope_a.y * slope_a.y + slope_b.y * slope_b.y;
         cost += error_a * error_a + error_b * error_b;
         gradient += pull;
+        squared_bend += bend.norm_squared();
         gauss_newton =
             Symmetric { xx: gauss_newton.xx + xx, xy: gauss_newton.xy + xy, yy: gauss_newton.yy + yy };
         hessian.xx += xx - 2.0 * bend.x * pull.x;
         hessian.xy += xy - (bend.x * pull.y + bend.y * pull.x);
         hessian.yy += yy - 2.0 * bend.y * pull.y;
     }
-    Expansion { cost, gradient, hessian, gauss_newton }
+    Expansion { cost, gradient, hessian, gauss_newton, squared_bend }
 }
 
 /// Undamped steps from the anchor's observation: the whole solve for ordinary noise.
 #[inline(always)]
 pub fn from_anchor(terms: impl Terms) -> Option<Vector2<f64>> {
     const MAX_STEPS: usize = 8;
+    const SHORT: f64 = 1e-4;
     let mut x = Vector2::zeros();
     for _ in 0..MAX_STEPS {
         let here = expand(terms.clone(), &x);
         let step = here.hessian.solve(&here.gradient);
         x -= step;
-        if step.dot(&here.gradient) <= SETTLED * here.cost {
+        // After a short step that gains `gain`, the next would gain at most about `(3 bend gain)²`. When
+        // that is below the cost's rounding, a pass is saved.
+        let gain = step.dot(&here.gradient);
+        let next_gain = 9.0 * here.squared_bend * gain * gain;
+        if gain <= SETTLED * here.cost || (gain <= SHORT * here.cost && next_gain <= f64::EPSILON * here.cost)
+        {
             return here.hessian.is_positive().then_some(x);
         }
     }
