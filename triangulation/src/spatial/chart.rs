@@ -3,7 +3,7 @@
 //! A point is `(x, y, λ)`: its offset from the observation in the anchor's image, and its inverse depth
 //! there. The cost is then close to quadratic, and infinity is an ordinary place.
 
-use nalgebra::{Matrix4, Vector2, Vector3, Vector4};
+use nalgebra::{Matrix3x4, Matrix4, Vector2, Vector3, Vector4};
 
 use crate::Observation;
 use crate::answer::Fit;
@@ -22,6 +22,12 @@ pub fn affine(form: &Vector4<f64>, x: &Vector3<f64>) -> f64 {
 }
 
 impl Term {
+    /// The camera whose image of `(x, y, λ, 1)` is the error.
+    pub fn camera(&self) -> Matrix3x4<f64> {
+        let [a, b] = self.numerators;
+        Matrix3x4::from_rows(&[a, b, self.denominator].map(|form| form.transpose()))
+    }
+
     #[inline(always)]
     pub fn numerator(&self, x: &Vector3<f64>) -> Vector2<f64> {
         Vector2::new(affine(&self.numerators[0], x), affine(&self.numerators[1], x))

@@ -6,6 +6,7 @@ use planetri::nalgebra::{Matrix3x4, Point2};
 use planetri::{MAX_HC_VIEWS, Rig, ed_degree};
 
 use super::Common;
+use super::groebner::{self, CameraKind};
 use super::random::Random;
 use super::table::Table;
 use crate::cli::plot::{Panel, Series};
@@ -13,59 +14,45 @@ use crate::cli::progress;
 
 #[derive(Args)]
 pub struct Arguments {
+    /// The most views to count by Gröbner basis
+    #[arg(long, value_name = "VIEWS", default_value_t = 6, value_parser = clap::value_parser!(u8).range(2..=6))]
+    groebner_views: u8,
     /// The most views to count by monodromy
-    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u8).range(2..=MAX_HC_VIEWS as i64))]
+    #[arg(long, value_name = "VIEWS", default_value_t = 10, value_parser = clap::value_parser!(u8).range(2..=MAX_HC_VIEWS as i64))]
     monodromy_views: u8,
     #[command(flatten)]
     common: Common,
 }
 
-#[derive(Clone, Copy)]
-enum CameraKind {
-    General,
-    Calibrated,
-}
+const COUNTS: [&str; 4] =
+    ["Gröbner, general", "Gröbner, calibrated", "monodromy, general", "monodromy, calibrated"];
 
-struct Column {
-    title: &'static str,
-    max_views: u8,
-    count: fn(CameraKind, usize, u64) -> Result<usize>,
-    kind: CameraKind,
+/// What was counted for one number of views.
+struct Row {
+    views: usize,
+    /// In the order of [`COUNTS`].
+    counts: [Option<usize>; 4],
+    multidegrees: String,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let monodromy =
-        |title, kind| Column { title, max_views: arguments.monodromy_views, count: by_monodromy, kind };
-    let columns = [
-        monodromy("monodromy, general", CameraKind::General),
-        monodromy("monodromy, calibrated", CameraKind::Calibrated),
-    ];
-    let all_views = 2..=usize::from(columns.iter().map(|column| column.max_views).fold(2, u8::max));
-    let bar = progress::bar("counting", columns.iter().map(|column| usize::from(column.max_views) - 1).sum());
-    let mut rows: Vec<_> =
-        all_views.clone().map(|views| vec![views.to_string(), ed_degree(views).to_string()]).collect();
-    let mut series = vec![Series::line(
-        "formula",
-        all_views.map(|views| (views as f64, ed_degree(views) as f64)).collect(),
-    )];
-    for Column { title, max_views, count, kind } in &columns {
-        let count = |views| {
-            count(*kind, views, arguments.common.seed).with_context(|| format!("{title}, {views} views"))
-        };
-        let counts: Vec<_> = bar.wrap_iter(2..=usize::from(*max_views)).map(count).collect::<Result<_>>()?;
-        for (index, row) in rows.iter_mut().enumerate() {
-            row.push(counts.get(index).map_or(String::new(), usize::to_string));
-        }
-        series.push(Series::markers(
-            *title,
-            (2..).zip(counts).map(|(views, count)| (views.into(), count as f64)).collect(),
-        ));
+    let most = arguments.groebner_views.max(arguments.monodromy_views);
+    let row = |views| Row::count(views, arguments).with_context(|| format!("cannot count for {views} views"));
+    let rows = progress::bar("counting", usize::from(most) - 1).wrap_iter(2..=most).map(row);
+    let rows = rows.collect::<Result<Vec<_>>>()?;
+
+    let mut table = Table::new(&[&["views", "formula"][..], &COUNTS, &["multidegrees"]].concat());
+    for Row { views, counts, multidegrees } in &rows {
+        let numbers = [Some(*views), Some(ed_degree(*views))].into_iter().chain(*counts);
+        let cells = numbers.map(|number| number.map_or(String::new(), |number| number.to_string()));
+        table.push(cells.chain([multidegrees.clone()]).collect::<Vec<_>>());
     }
-    drop(bar);
-    let header: Vec<_> =
-        ["views", "formula"].into_iter().chain(columns.iter().map(|column| column.title)).collect();
-    let mut table = Table::new(&header);
-    rows.into_iter().for_each(|row| table.push(row));
+    let formula = rows.iter().map(|row| (row.views as f64, ed_degree(row.views) as f64));
+    let mut series = vec![Series::line("formula", formula.collect())];
+    for (column, title) in COUNTS.into_iter().enumerate() {
+        let counted = rows.iter().filter_map(|row| Some((row.views as f64, row.counts[column]? as f64)));
+        series.push(Series::markers(title, counted.collect()));
+    }
     let panel = Panel {
         title: "Complex critical points".into(),
         x_label: "views".into(),
@@ -73,6 +60,27 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         series,
     };
     arguments.common.publish("degree", &table, &[panel])
+}
+
+impl Row {
+    fn count(views: u8, arguments: &Arguments) -> Result<Self> {
+        let (exactly, by_loops) = (views <= arguments.groebner_views, views <= arguments.monodromy_views);
+        let mut row = Self { views: views.into(), counts: [None; 4], multidegrees: String::new() };
+        if exactly {
+            row.counts[0] = Some(groebner::critical_points(CameraKind::General, row.views)?);
+            row.counts[1] = Some(groebner::critical_points(CameraKind::Calibrated, row.views)?);
+            let describe = |(degree, times)| format!("{degree} ({times} times)");
+            row.multidegrees =
+                groebner::multidegrees(row.views)?.into_iter().map(describe).collect::<Vec<_>>().join(", ");
+        }
+        if by_loops {
+            let count = |kind| by_monodromy(kind, row.views, arguments.common.seed);
+            let (general, calibrated) =
+                rayon::join(|| count(CameraKind::General), || count(CameraKind::Calibrated));
+            (row.counts[2], row.counts[3]) = (Some(general?), Some(calibrated?));
+        }
+        Ok(row)
+    }
 }
 
 fn by_monodromy(kind: CameraKind, views: usize, seed: u64) -> Result<usize> {

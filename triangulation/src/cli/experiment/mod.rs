@@ -1,6 +1,7 @@
 //! The synthetic experiments of Hrubý and Shehu, and what they share.
 
 pub mod degree;
+mod groebner;
 mod random;
 pub mod stability;
 pub mod synthetic;
