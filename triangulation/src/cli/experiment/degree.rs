@@ -15,7 +15,7 @@ use crate::cli::progress;
 #[derive(Args)]
 pub struct Arguments {
     /// The most views to count by Gröbner basis
-    #[arg(long, value_name = "VIEWS", default_value_t = 6, value_parser = clap::value_parser!(u8).range(2..=6))]
+    #[arg(long, value_name = "VIEWS", default_value_t = 6, value_parser = clap::value_parser!(u8).range(2..=MAX_HC_VIEWS as i64))]
     groebner_views: u8,
     /// The most views to count by monodromy
     #[arg(long, value_name = "VIEWS", default_value_t = 10, value_parser = clap::value_parser!(u8).range(2..=MAX_HC_VIEWS as i64))]

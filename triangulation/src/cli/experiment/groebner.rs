@@ -12,12 +12,15 @@ pub enum CameraKind {
     Calibrated,
 }
 
-/// The number of complex critical points.
+/// The number of complex critical points. With an unknown `r = 1 / w` for each depth, the equations keep
+/// degree 5 for any number of views, and the chain rule uses `∇r = -r² ∇w`.
 pub fn critical_points(kind: CameraKind, views: usize) -> Result<usize> {
-    let errors = lines(1..views, |j| format!(" + sumsq(project(H{j}*[x; 1]) - u{j})"));
-    let observations = lines(0..views, |j| format!("params u{j}[2]\n"));
-    let cost = format!("unknowns x[2]\nfn project(p) = p[0..2] / p[2]\nminimize sumsq(x - u0){errors}\n");
-    count(&(homographies(kind, views) + &observations + &cost))
+    let depths =
+        lines(1..views, |j| format!("params u{j}[2]\nunknowns r{j}\neq r{j} * H{j}[2,:]*[x; 1] = 1\n"));
+    let errors = lines(1..views, |j| format!(" + sumsq(r{j} * H{j}[0..2,:]*[x; 1] - u{j})"));
+    let through_depths = lines(1..views, |j| format!(" - diff(cost, r{j}) * r{j}^2 * H{j}[2,0..2]'"));
+    let gradient = format!("let cost = sumsq(x - u0){errors}\neq diff(cost, x){through_depths} = 0\n");
+    count(&(homographies(kind, views) + "params u0[2]\nunknowns x[2]\n" + &depths + &gradient))
 }
 
 /// How often each multidegree occurs. One is the number of consistent image tuples that meet two general
