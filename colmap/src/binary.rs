@@ -1,0 +1,7 @@
+//! The binary encoding.
+
+mod read;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;

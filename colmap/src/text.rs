@@ -1,0 +1,7 @@
+//! The text encoding.
+
+mod read;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;
