@@ -77,6 +77,9 @@ pub struct CriticalPoint {
     pub kind: CriticalKind,
 }
 
+/// Costs that differ by less than this share are equal but for rounding.
+pub(crate) const SAME_COST: f64 = 1e-9;
+
 /// How well a point fits its track.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {

@@ -31,6 +31,7 @@ mod options;
 mod planar;
 mod rig;
 mod spatial;
+mod tilt;
 mod track;
 
 pub use answer::{CriticalKind, CriticalPoint, Solver, Triangulation};
@@ -41,6 +42,9 @@ pub use nalgebra;
 pub use options::{Method, Options, Strategy};
 pub use rig::Rig;
 pub use track::Observation;
+
+/// The most views that [`Method::Gb`] takes on a plane.
+pub const MAX_GB_VIEWS: usize = 4;
 
 /// The most views that [`Method::Hc`] takes.
 pub const MAX_HC_VIEWS: usize = homotopy::MAX_VIEWS;

@@ -3,6 +3,10 @@
 use crate::Error;
 
 /// How the optimum is found.
+///
+/// In space there is no continuation. There `Auto` tries the certificate first, and every other method
+/// goes straight to the generated solvers. They take two or three views; longer tracks get Newton's
+/// method and the certificate under every method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -10,8 +14,12 @@ pub enum Method {
     /// solvers, then homotopy continuation. Takes any number of views.
     #[default]
     Auto,
+    /// The generated Gröbner-basis solvers alone, for up to [`MAX_GB_VIEWS`](crate::MAX_GB_VIEWS) views.
+    Gb,
     /// Homotopy continuation alone, for up to [`MAX_HC_VIEWS`](crate::MAX_HC_VIEWS) views.
     Hc,
+    /// The rule of Hrubý and Shehu: `Gb`, then `Hc` if an error is above the threshold or `Gb` has no answer.
+    Paper,
 }
 
 /// Whether the point is held to the plane.

@@ -92,6 +92,7 @@ impl Rig {
 
     /// The real critical points of the cost on the plane, lowest first. Left out are points at infinity,
     /// and those of a nearly degenerate rig that rounding cannot tell from a camera's principal plane.
+    /// Every method but [`Method::Gb`] uses continuation.
     ///
     /// # Errors
     /// A bad track, or more views than the method takes.

@@ -53,8 +53,12 @@ pub struct Arguments {
 enum MethodName {
     /// Newton's method with a certificate, then gb, then hc; any number of views
     Auto,
+    /// The generated Gröbner-basis solvers alone; up to 4 views
+    Gb,
     /// Homotopy continuation alone; up to 12 views
     Hc,
+    /// gb, then hc above the threshold
+    Paper,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -75,7 +79,9 @@ impl Arguments {
     fn method(&self) -> Method {
         match self.method {
             MethodName::Auto => Method::Auto,
+            MethodName::Gb => Method::Gb,
             MethodName::Hc => Method::Hc,
+            MethodName::Paper => Method::Paper,
         }
     }
 

@@ -3,11 +3,11 @@
 use nalgebra::{Vector2, Vector3};
 
 use super::critical::{Critical, CriticalSet, Proposal};
-use super::hc;
 use super::instance::Instance;
 use super::normalised::Normalised;
+use super::{gb, hc};
 use crate::answer::Optimum;
-use crate::{CriticalKind, Error, Solver};
+use crate::{CriticalKind, Error, MAX_GB_VIEWS, Solver, tilt};
 
 /// A way to propose all real critical points.
 pub struct Algebraic {
@@ -16,6 +16,9 @@ pub struct Algebraic {
     attempts: usize,
     propose: fn(&Normalised, usize) -> Proposal,
 }
+
+pub const GB: Algebraic =
+    Algebraic { solver: Solver::Gb, max_views: MAX_GB_VIEWS, attempts: tilt::ATTEMPTS, propose: gb::propose };
 
 pub const HC: Algebraic =
     Algebraic { solver: Solver::Hc, max_views: hc::MAX_VIEWS, attempts: hc::ATTEMPTS, propose: hc::propose };

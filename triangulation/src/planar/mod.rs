@@ -6,6 +6,7 @@ mod certificate;
 mod chart;
 mod critical;
 mod frame;
+mod gb;
 mod hc;
 mod instance;
 mod newton;
@@ -14,19 +15,16 @@ mod search;
 
 use nalgebra::{Vector2, Vector3};
 
-use self::algebraic::HC;
+use self::algebraic::{GB, HC};
 use self::chart::{Chart, Terms, fit};
 pub use self::frame::{PlaneFrame, PlaneView};
 use self::instance::Instance;
 use self::newton::Descent;
-use crate::answer::{Fit, Optimum};
+use crate::answer::{Fit, Optimum, SAME_COST};
 use crate::{CriticalKind, Error, Method, Observation, Options, Solver};
 
 /// An optimum as a homogeneous point of the plane.
 type Found = Optimum<Vector3<f64>>;
-
-/// Costs that differ by less than this share are equal but for rounding.
-const SAME_COST: f64 = 1e-9;
 
 /// The optimum of a checked track.
 #[inline]
@@ -64,8 +62,19 @@ fn solve_thoroughly(views: &[PlaneView], track: &[Observation], options: &Option
     let instance = Instance::new(Chart::new(views, track, 0));
     match options.method {
         Method::Auto => auto(&instance),
+        Method::Gb => GB.optimum(&instance),
         Method::Hc => HC.optimum(&instance),
+        Method::Paper => paper(&instance, options.threshold),
     }
+}
+
+fn paper(instance: &Instance, threshold: f64) -> Result<Found, Error> {
+    let Ok(by_gb) = GB.optimum(instance) else { return HC.optimum(instance) };
+    if by_gb.fit.max_squared_error.sqrt() <= threshold {
+        return Ok(by_gb);
+    }
+    let by_hc = HC.optimum(instance).ok();
+    Ok(by_hc.filter(|by_hc| by_hc.fit.cost <= by_gb.fit.cost * (1.0 + SAME_COST)).unwrap_or(by_gb))
 }
 
 fn auto(first: &Instance) -> Result<Found, Error> {
@@ -77,7 +86,7 @@ fn auto(first: &Instance) -> Result<Found, Error> {
         return Ok(instance.optimum(&descent.x, Solver::Newton, true));
     }
     let mut best: Option<Found> = None;
-    for found in [HC].iter().filter_map(|algebraic| algebraic.optimum(first).ok()) {
+    for found in [GB, HC].iter().filter_map(|algebraic| algebraic.optimum(first).ok()) {
         let known = best.map_or(descent.cost, |best| best.fit.cost);
         // A solve that missed a point already seen was not complete, whatever it says.
         if found.fit.cost <= known * (1.0 + SAME_COST) || known.is_nan() {
@@ -104,9 +113,7 @@ pub fn critical_points(
     method: Method,
 ) -> Result<Vec<(Found, CriticalKind)>, Error> {
     let instance = Instance::new(Chart::new(views, track, 0));
-    let algebraic = match method {
-        Method::Auto | Method::Hc => HC,
-    };
+    let algebraic = if method == Method::Gb { GB } else { HC };
     let (found, global) = algebraic.critical_points(&instance)?;
     let ranked = found.points.iter().enumerate();
     Ok(ranked

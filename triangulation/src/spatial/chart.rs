@@ -77,6 +77,11 @@ impl<'a> Chart<'a> {
         }
     }
 
+    /// The offset that turns the ray by about a radian: the scale of the image, whatever its units.
+    pub fn focal_length(&self) -> f64 {
+        self.to_space.column(3).norm() / self.to_space.fixed_columns::<2>(0).norm()
+    }
+
     pub fn fit(&self, x: &Vector3<f64>) -> Fit {
         let mut fit = Fit::of_one(x.xy().norm_squared());
         for term in self.terms() {

@@ -2,15 +2,16 @@
 
 mod certificate;
 mod chart;
+mod gb;
 mod newton;
 
 use nalgebra::{Vector3, Vector4};
 
 use self::chart::Chart;
-use crate::answer::Optimum;
+use crate::answer::{Optimum, SAME_COST};
 use crate::camera::{BLUR, Camera};
 use crate::track::spread;
-use crate::{Error, Method, Observation, Solver};
+use crate::{Error, Method, Observation, Solver, tilt};
 
 /// Views whose pairs give starting points when the first descent proves nothing.
 const START_VIEWS: usize = 6;
@@ -25,7 +26,19 @@ pub fn solve(
 ) -> Result<Optimum<Vector3<f64>>, Error> {
     let baseline = baseline(cameras, track)?;
     let best = match method {
-        Method::Auto | Method::Hc => best_descent(cameras, track),
+        _ if track.len() > gb::MAX_VIEWS => best_descent(cameras, track),
+        Method::Auto => match best_descent(cameras, track) {
+            Some(found) if found.global => Some(found),
+            descent => lower(by_gb(cameras, track, descent), descent),
+        },
+        Method::Gb => {
+            let found = by_gb(cameras, track, None);
+            Some(found.ok_or(Error::NoSolution { solver: Solver::Gb })?)
+        }
+        Method::Hc | Method::Paper => match by_gb(cameras, track, None) {
+            Some(found) if found.global => Some(found),
+            found => lower(found, best_descent(cameras, track)),
+        },
     };
     let Optimum { point, fit, solver, global } = best.ok_or(Error::OutOfRange)?;
     if point.w.abs() * baseline <= 8.0 * f64::EPSILON * point.xyz().norm() {
@@ -68,6 +81,40 @@ fn best_of(candidates: impl Iterator<Item = Candidate>) -> Option<Candidate> {
         }
         if best.is_none_or(|best| candidate.fit.cost < best.fit.cost) {
             best = Some(candidate);
+        }
+    }
+    best
+}
+
+/// The first, unless the second is lower by more than rounding.
+fn lower(first: Option<Candidate>, second: Option<Candidate>) -> Option<Candidate> {
+    let beaten =
+        |first: &Candidate| second.is_some_and(|second| second.fit.cost * (1.0 + SAME_COST) < first.fit.cost);
+    first.filter(|first| !beaten(first)).or(second)
+}
+
+/// The lowest point of a generated solver, polished on the true cost. `descent` is the result of
+/// [`best_descent`], if that is known.
+fn by_gb(cameras: &[Camera], track: &[Observation], mut descent: Option<Candidate>) -> Option<Candidate> {
+    let mut best = None;
+    for attempt in 0..tilt::ATTEMPTS {
+        let chart = Chart::new(cameras, track, attempt % track.len());
+        let Some(gb::Proposal { mut points, complete }) = gb::propose(&chart, attempt) else { continue };
+        points.retain(|x| chart.fit(x).cost.is_finite());
+        points.sort_by(|a, b| chart.fit(a).cost.total_cmp(&chart.fit(b).cost));
+        let polished = best_of(points.iter().filter_map(|&x| descend(&chart, x, Solver::Gb)));
+        let Some(found) = polished else { continue };
+        if found.global {
+            return polished;
+        }
+        best = lower(polished, best);
+        if complete {
+            // The solve was not complete after all if any descent ends below its lowest point.
+            descent = descent.or_else(|| best_descent(cameras, track));
+            let known = lower(best, descent)?.fit.cost;
+            if chart.fit(&points[0]).cost <= known * (1.0 + SAME_COST) {
+                return Some(Optimum { global: true, ..found });
+            }
         }
     }
     best

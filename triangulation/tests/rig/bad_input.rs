@@ -1,7 +1,7 @@
 //! Every fault has its own error, and no input gives a panic or a number that is not finite.
 
 use planetri::nalgebra::{Matrix3x4, Point2, Vector3, Vector4};
-use planetri::{Error, MAX_HC_VIEWS, Method, Observation, Options, Rig, Solver, Strategy};
+use planetri::{Error, MAX_GB_VIEWS, MAX_HC_VIEWS, Method, Observation, Options, Rig, Solver, Strategy};
 use proptest::prelude::{Strategy as _, prop, prop_assert, prop_oneof, proptest};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -70,7 +70,9 @@ fn wrong_counts_are_refused() {
 
 #[test]
 fn a_method_does_not_fall_back_past_its_limit() {
-    for (method, solver, limit) in [(Method::Hc, Solver::Hc, MAX_HC_VIEWS)] {
+    for (method, solver, limit) in
+        [(Method::Gb, Solver::Gb, MAX_GB_VIEWS), (Method::Hc, Solver::Hc, MAX_HC_VIEWS)]
+    {
         let scene = Scenes::new(2).draw(Kind::Handheld, limit + 1, 1.0);
         let answer = scene.rig().triangulate(&scene.track, &Options::default().method(method));
         assert_eq!(answer, Err(Error::TooManyViews { solver, views: limit + 1, limit }));

@@ -58,6 +58,11 @@ fn auto_finds_and_proves_every_optimum() {
 }
 
 #[test]
+fn gb_finds_every_optimum() {
+    assert!(solve_all(Method::Gb).iter().all(|&(solver, _)| solver == Solver::Gb));
+}
+
+#[test]
 fn hc_finds_and_proves_every_optimum() {
     assert!(solve_all(Method::Hc).iter().all(|&solved| solved == (Solver::Hc, true)));
 }

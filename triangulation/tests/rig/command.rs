@@ -33,7 +33,7 @@ fn assert_near(found: &Value, expected: &[f64]) {
 
 #[test]
 fn an_answer_has_the_documented_keys() {
-    for (method, solver) in [("auto", "newton"), ("hc", "hc")] {
+    for (method, solver) in [("auto", "newton"), ("gb", "gb"), ("hc", "hc"), ("paper", "gb")] {
         let output = run(&["points", "--method", method, "--corrected", "--critical-points"], STEREO);
         assert!(output.status.success() && output.stderr.is_empty());
         let answer = &answers(&output)[0];

@@ -11,4 +11,4 @@ mod scenes;
 
 use planetri::Method;
 
-const METHODS: [Method; 2] = [Method::Auto, Method::Hc];
+const METHODS: [Method; 4] = [Method::Auto, Method::Gb, Method::Hc, Method::Paper];

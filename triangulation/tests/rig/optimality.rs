@@ -29,7 +29,7 @@ fn every_method_finds_the_optimum() {
     for (name, scene) in scenes(1, &[2, 3, 4], &[1.0, 400.0], 6) {
         let rig = scene.rig();
         let solve = |method| rig.triangulate(&scene.track, &Options::default().method(method)).expect(&name);
-        let answers = [Method::Auto, Method::Hc].map(solve);
+        let answers = crate::METHODS.map(solve);
         assert!(answers[0].global, "{name}");
         let by_force = lowest_on_plane(&scene, answers[0].cost);
         let lowest = answers.iter().map(|found| found.cost).fold(by_force, f64::min);
@@ -75,7 +75,7 @@ fn the_optimum_in_space_is_found() {
         if name.starts_with("Repeated, 2") {
             continue;
         }
-        for method in [Method::Auto] {
+        for method in [Method::Auto, Method::Gb] {
             let found = scene.rig().cameras().triangulate(&scene.track, method).expect(&name);
             assert!(!found.on_plane);
             if found.global || scene.track.len() <= 3 {

@@ -5,6 +5,7 @@ use clap::Args;
 use planetri::nalgebra::{Matrix3, Point2, Vector2, Vector4};
 use planetri::{Method, Rig};
 use rayon::prelude::*;
+use solvers_gen::{planar_2v, planar_3v};
 
 use super::random::Random;
 use super::table::Table;
@@ -24,7 +25,7 @@ pub struct Arguments {
 /// The real critical points of a problem, in the first image.
 type Solve = fn(&Problem) -> Vec<Vector2<f64>>;
 
-const SOLVERS: [(&str, Solve); 1] = [("HC", Problem::by_continuation)];
+const SOLVERS: [(&str, Solve); 2] = [("GB", Problem::by_template), ("HC", Problem::by_continuation)];
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut table =
@@ -101,6 +102,20 @@ impl Problem {
             let error = seen - observed;
             (cost + error.norm_squared(), gradient + 2.0 * jacobian.tr_mul(&error))
         })
+    }
+
+    /// The generated solvers as they are, with none of the library's conditioning or checks.
+    fn by_template(&self) -> Vec<Vector2<f64>> {
+        let rows = |view: usize| self.views[view].0.transpose().into();
+        let seen = |view: usize| self.views[view].1.into();
+        let (u1, u2) = (seen(0), seen(1));
+        if self.views.len() == 2 {
+            let params = planar_2v::Params { H: rows(1), u1, u2 };
+            planar_2v::solve(&params).iter().map(|solution| solution.x.into()).collect()
+        } else {
+            let params = planar_3v::Params { H2: rows(1), H3: rows(2), u1, u2, u3: seen(2) };
+            planar_3v::solve(&params).iter().map(|solution| solution.x.into()).collect()
+        }
     }
 
     /// On the plane `Z = 0`, a camera is a homography with any third column put in.

@@ -17,8 +17,12 @@ const POINTS: usize = 5;
 const NOISE: f64 = 1e-12;
 
 /// The paper's two strategies, and the same two with the default method.
-const CONTENDERS: [(&str, Strategy, Method); 2] =
-    [("C, auto", Strategy::Constrained, Method::Auto), ("UC, auto", Strategy::Unconstrained, Method::Auto)];
+const CONTENDERS: [(&str, Strategy, Method); 4] = [
+    ("C", Strategy::Constrained, Method::Paper),
+    ("UC", Strategy::Unconstrained, Method::Paper),
+    ("C, auto", Strategy::Constrained, Method::Auto),
+    ("UC, auto", Strategy::Unconstrained, Method::Auto),
+];
 
 #[derive(Args)]
 pub struct Arguments {
