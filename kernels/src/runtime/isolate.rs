@@ -22,7 +22,7 @@ pub struct Interval {
 
 /// The most intervals that hold roots at one time, for `instances` polynomials.
 pub(super) const fn capacity(degree: usize, instances: usize) -> usize {
-    instances * (degree + 2)
+    instances * (if degree < 2 { 4 } else { degree + 2 })
 }
 
 /// The vectors of scratch memory that [`isolate`] needs.
