@@ -7,7 +7,7 @@ use syn::parse_quote;
 
 use crate::error::{Error, Result};
 use crate::store::{self, ProblemFile};
-use crate::{Options, Solver, Template, emit, files, names};
+use crate::{Options, Solver, Template, emit, files, names, print};
 
 /// From a build script, turns an `.eqs` file, or each one in a folder, into a module of `OUT_DIR/solvers.rs`.
 ///
@@ -101,7 +101,7 @@ impl Builder {
         for (file, name) in problems.iter().zip(&names) {
             source.items.push(module(name, &self.solver(file, &out_dir)?));
         }
-        files::write(&out_dir.join("solvers.rs"), &prettyplease::unparse(&source))
+        files::write(&out_dir.join("solvers.rs"), &print::source(&source))
     }
 
     /// Cargo reruns a build script every time if it watches a missing file, or a folder with the build inside.

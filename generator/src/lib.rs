@@ -42,6 +42,7 @@ mod names;
 mod options;
 #[cfg(feature = "cli")]
 mod package;
+mod print;
 mod problem;
 #[cfg(feature = "cli")]
 mod report;

@@ -4,7 +4,7 @@ use quote::quote;
 use syn::parse_quote;
 
 use super::{Files, NOTICE, Package};
-use crate::{emit, names};
+use crate::{emit, names, print};
 
 pub(super) fn files(package: &Package) -> Files {
     let taken: Vec<&str> = package.members.iter().flat_map(|member| [&*member.rust, &*member.slug]).collect();
@@ -49,5 +49,5 @@ pub(super) fn files(package: &Package) -> Files {
 }
 
 pub(super) fn source(file: &syn::File) -> String {
-    format!("// {NOTICE}\n\n{}", prettyplease::unparse(file))
+    format!("// {NOTICE}\n\n{}", print::source(file))
 }
