@@ -77,11 +77,12 @@ pub(crate) fn page(solver: &Solver) -> Result<String> {
 <section>
 <h2>Stability on {instances}</h2>
 {residuals}
+<p class=remark>Residuals are the values of the equations, so a very large root can have a large one.</p>
 {real_counts}
 </section>
 </div>
 <h2>Candidates</h2>
-<p>The templates that the search weighed. It takes the cheapest accurate one, which is marked.</p>
+<p>The best templates that the search weighed, by their accuracy, size and cost. The marked one is in use.</p>
 <div class=scroll><table>
 <tr><th>formulation<th>action<th>template<th>basis<th>operations<th>failure rate
 {candidates}</table></div>
