@@ -1,0 +1,3 @@
+fn main() -> elimgen::Result<()> {
+    elimgen::compile("equations")
+}
