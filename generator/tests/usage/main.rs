@@ -1,0 +1,6 @@
+//! `elimgen` as its users meet it: the command, the manual, and crates built on what it emits.
+
+mod commands;
+mod crates;
+mod manual;
+mod support;
