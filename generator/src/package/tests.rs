@@ -33,8 +33,9 @@ fn folders_give_names_that_every_tool_accepts() {
 #[test]
 fn the_crate_asks_for_what_the_kernels_are_tested_with() {
     let workspace = fs::read_to_string("../Cargo.toml").unwrap();
-    let wanted =
-        |key: &str, manifest: &str| manifest.lines().find(|line| line.starts_with(key)).unwrap().to_owned();
+    let wanted = |key: &str, manifest: &str| {
+        manifest.lines().find(|line| line.starts_with(&format!("{key} = "))).unwrap().to_owned()
+    };
     let kernels = fs::read_to_string("../kernels/Cargo.toml").unwrap();
     let dependencies = kernels.lines().skip_while(|line| *line != "[dependencies]").skip(1);
     let dependencies = dependencies.map_while(|line| Some(line.split_once('.')?.0));
