@@ -1,8 +1,6 @@
 //! Runs the kernels on a plan's tables, with memory from the heap.
 
-use elimgen_kernels::{
-    self as kernels, Interval, Memory, Model, Plan, Real, Sizes, Verdict, Workspace,
-};
+use elimgen_kernels::{self as kernels, Interval, Memory, Model, Plan, Real, Sizes, Verdict, Workspace};
 
 use super::Lowered;
 

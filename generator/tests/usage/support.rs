@@ -101,7 +101,8 @@ impl Run {
 /// Line by line, with numbers to within 1e-9 and solutions in any order.
 #[track_caller]
 pub fn assert_same_answers(actual: &str, expected: &str) {
-    let parse = |text: &str| text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).collect::<Value>();
+    let parse =
+        |text: &str| text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).collect::<Value>();
     assert!(is_close(&parse(actual), &parse(expected)), "wanted\n{expected}\nnot\n{actual}");
 }
 
