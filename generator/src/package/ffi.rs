@@ -12,7 +12,7 @@ pub(super) fn files(package: &Package) -> Files {
     let modules = package.members.iter().map(module);
     let root = parse_quote! {
         //! The C ABI of the solvers.
-        #![allow(non_snake_case)]
+        #![allow(non_snake_case, confusable_idents, mixed_script_confusables, uncommon_codepoints)]
 
         mod abi;
 

@@ -81,6 +81,7 @@ fn a_build_derives_a_missing_template_once_and_only_into_its_own_folder() {
 }
 
 const AWKWARD_PROGRAM: &str = r#"
+#![allow(mixed_script_confusables)]
 use awkward_names::{_3_Vües, kernels, lib, r#type};
 
 fn main() {
