@@ -50,6 +50,7 @@ pub(crate) fn page(solver: &Solver) -> Result<String> {
     let action = escape(&details.action);
     let basis: String =
         details.basis.iter().map(|monomial| format!("<code>{}</code> ", escape(monomial))).collect();
+    let glossary = glossary(&details.derived.concat());
     let candidates: String = details.candidates.iter().map(candidate).collect();
     let (source, equations) =
         (escape(problem.source.contents().trim()), escape(&details.equations.join("\n")));
@@ -73,11 +74,12 @@ pub(crate) fn page(solver: &Solver) -> Result<String> {
 <h2>Basis</h2>
 <p>The eigenproblem is that of multiplying by <code>{action}</code> in this basis:</p>
 <p class=basis>{basis}</p>
+{glossary}
 </section>
 <section>
 <h2>Stability on {instances}</h2>
 {residuals}
-<p class=remark>Residuals are the values of the equations, so a very large root can have a large one.</p>
+<p class=remark>Residuals are absolute, so a very large root can have a large one.</p>
 {real_counts}
 </section>
 </div>
@@ -98,6 +100,18 @@ pub(crate) fn page(solver: &Solver) -> Result<String> {
     ))
 }
 
+/// Explains the variables in `equations` that the generator brought in.
+fn glossary(equations: &str) -> String {
+    let meanings = [
+        ("w", "a denominator, taken as a coordinate"),
+        ("z", "a coordinate that stands in for the unknowns"),
+        ("multiplier", "a Lagrange multiplier"),
+        ("nonzero", "the reciprocal of a value that must not vanish"),
+    ];
+    let used = meanings.iter().filter(|(name, _)| equations.contains(&format!("{name}(")));
+    used.map(|(name, meaning)| format!("<p class=remark><code>{name}(i)</code> is {meaning}.</p>")).collect()
+}
+
 fn candidate(candidate: &Candidate) -> String {
     let Candidate { rows, columns, basis, operations, .. } = candidate;
     let (formulation, action) = (escape(&candidate.formulation), escape(&candidate.action));
@@ -114,4 +128,14 @@ fn list_item(equation: &str) -> String {
     };
     let (start, rest) = (escape(&equation[..end]), escape(&equation[end..]));
     format!("<li><details><summary><code>{start}</code></summary><code>{rest}</code></details>\n")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_the_generators_own_variables_are_explained() {
+        assert_eq!(super::glossary("c*w^2 + z[0] = 0"), "");
+        let text = super::glossary("c*w(0)^2 + x*multiplier(1) = 0");
+        assert!(text.contains("denominator") && text.contains("Lagrange") && !text.contains("z(i)"));
+    }
 }
