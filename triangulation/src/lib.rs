@@ -26,6 +26,7 @@ mod camera;
 mod cameras;
 mod error;
 mod exact;
+mod exclusion;
 mod homotopy;
 mod options;
 mod planar;

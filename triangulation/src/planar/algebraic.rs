@@ -26,25 +26,34 @@ pub const HC: Algebraic =
 impl Algebraic {
     /// The lowest critical point.
     pub fn optimum(&self, instance: &Instance) -> Result<Optimum<Vector3<f64>>, Error> {
-        let is_proved = |found: &CriticalSet, complete: bool| {
-            let certified = |lowest: &Critical| {
-                lowest.kind == CriticalKind::Minimum && instance.certifies(&lowest.x, lowest.cost)
-            };
-            found.points.first().is_some_and(certified) || (complete && found.balances_where_it_matters())
-        };
-        let (found, global) = self.run(instance, is_proved)?;
+        let (found, global) = self.run(instance, self.prover(instance))?;
         let lowest = found.points.first().ok_or(Error::NoSolution { solver: self.solver })?;
         Ok(instance.optimum(&lowest.x, self.solver, global))
     }
 
-    /// All real critical points, and whether the solve was complete.
+    /// All real critical points, and whether the lowest is proved to be the optimum.
     pub fn critical_points<'a>(&self, instance: &'a Instance) -> Result<(CriticalSet<'a>, bool), Error> {
-        let mut global = false;
+        let (mut is_proved, mut global) = (self.prover(instance), false);
         let (found, _) = self.run(instance, |found, complete| {
-            global = complete && found.balances_where_it_matters();
-            global && found.balances_everywhere()
+            global = global || is_proved(found, complete);
+            global && complete && found.balances_everywhere()
         })?;
         Ok((found, global))
+    }
+
+    /// Tells whether the lowest point of a set is the optimum, given whether a solve was complete.
+    fn prover(&self, instance: &Instance) -> impl FnMut(&CriticalSet, bool) -> bool {
+        // Continuation accounts for every complex root. A template only says that it saw nothing amiss.
+        let counts_roots = self.solver == Solver::Hc;
+        let mut subdivided = f64::NAN;
+        move |found, complete| {
+            let Some(&Critical { x, cost, kind: CriticalKind::Minimum }) = found.points.first() else {
+                return false;
+            };
+            instance.certifies(&x, cost)
+                || (counts_roots && complete && found.balances_where_it_matters())
+                || (std::mem::replace(&mut subdivided, cost) != cost && instance.has_nothing_below(&x))
+        }
     }
 
     /// Pools the points of successive attempts until `suffices`, which is told whether any was complete.

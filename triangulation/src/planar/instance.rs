@@ -1,12 +1,12 @@
 //! A track's cost with its terms stored, for the solvers that go over them many times.
 
-use nalgebra::{Vector2, Vector3};
+use nalgebra::{Matrix3, Vector2, Vector3};
 
 use super::certificate;
 use super::chart::{Chart, Term, Terms, affine, fit};
 use super::newton::{self, Descent};
-use crate::Solver;
 use crate::answer::Optimum;
+use crate::{Solver, exclusion};
 
 pub struct Instance<'a> {
     pub chart: Chart<'a>,
@@ -45,6 +45,15 @@ impl<'a> Instance<'a> {
     pub fn certifies(&self, x: &Vector2<f64>, cost: f64) -> bool {
         certificate::poles_are_far(self.terms(), cost)
             || certificate::convex_where_it_matters(&self.terms, x, cost)
+    }
+
+    /// The same by subdivision, which is slower and decides nearly every case.
+    pub fn has_nothing_below(&self, x: &Vector2<f64>) -> bool {
+        let view = |Term { numerators: [a, b], denominator }| {
+            Matrix3::from_columns(&[a, b, denominator]).transpose()
+        };
+        let views: Vec<_> = std::iter::once(Matrix3::identity()).chain(self.terms().map(view)).collect();
+        exclusion::nothing_is_lower(&views, x)
     }
 
     /// The observation whose camera magnifies the plane most at `x`. Its image confines the point best.

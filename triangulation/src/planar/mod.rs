@@ -82,7 +82,9 @@ fn auto(first: &Instance) -> Result<Found, Error> {
     let instance = &first.anchored_at(first.sharpest_view(&from_first.x));
     let mut descent = instance.descend(instance.offset_from(&first.chart, &from_first.x));
     let is_certified = |descent: &Descent| descent.settled && instance.certifies(&descent.x, descent.cost);
-    if is_certified(&descent) {
+    // Subdivision stops at the first lower point, so it costs little where it fails.
+    if is_certified(&descent) || (instance.views() <= HC.max_views && instance.has_nothing_below(&descent.x))
+    {
         return Ok(instance.optimum(&descent.x, Solver::Newton, true));
     }
     let mut best: Option<Found> = None;

@@ -77,6 +77,18 @@ impl<'a> Chart<'a> {
         }
     }
 
+    /// For the anchor and then each other view, the camera whose image of `(x, y, λ, 1)` is the error.
+    pub fn error_cameras(&self) -> Vec<Matrix3x4<f64>> {
+        let anchor = Term { numerators: [Vector4::x(), Vector4::y()], denominator: Vector4::w() };
+        std::iter::once(anchor).chain(self.terms()).map(|term| term.camera()).collect()
+    }
+
+    /// The coordinates of a homogeneous point of space.
+    pub fn coordinates(&self, point: &Vector4<f64>) -> Option<Vector3<f64>> {
+        let x = self.to_space.try_inverse()? * point;
+        Some(x.xyz() / x.w)
+    }
+
     /// The offset that turns the ray by about a radian: the scale of the image, whatever its units.
     pub fn focal_length(&self) -> f64 {
         self.to_space.column(3).norm() / self.to_space.fixed_columns::<2>(0).norm()

@@ -8,15 +8,8 @@ use crate::tilt::{self, Directions};
 
 pub const MAX_VIEWS: usize = 3;
 
-/// What one run of a solver proposes.
-pub struct Proposal {
-    /// Approximate real critical points, in the chart's coordinates.
-    pub points: Vec<Vector3<f64>>,
-    /// Whether the solver saw no sign of having missed one.
-    pub complete: bool,
-}
-
-pub fn propose(chart: &Chart, attempt: usize) -> Option<Proposal> {
+/// Approximate real critical points, in the chart's coordinates. Some may be missing.
+pub fn propose(chart: &Chart, attempt: usize) -> Option<Vec<Vector3<f64>>> {
     let (mut cameras, to_chart) = normalised_cameras(chart);
     let mut directions = Directions::new(attempt);
     let tilt = tilt::size(attempt, complement(&cameras, &directions.draw()).norm());
@@ -40,30 +33,14 @@ pub fn propose(chart: &Chart, attempt: usize) -> Option<Proposal> {
         point.xyz() / point.w
     };
     let seen = [0.0; 2];
-    let (points, suspect) = if cameras.len() == 2 {
-        let found = triangulate_2view::solve(&triangulate_2view::Params {
-            P1: rows(0),
-            P2: rows(1),
-            x1: seen,
-            x2: seen,
-        });
-        (found.iter().map(|solution| back(solution.X)).collect(), found.is_suspect())
+    Some(if cameras.len() == 2 {
+        let params = triangulate_2view::Params { P1: rows(0), P2: rows(1), x1: seen, x2: seen };
+        triangulate_2view::solve(&params).iter().map(|solution| back(solution.X)).collect()
     } else {
         let [p1, p2, p3] = [0, 1, 2].map(rows).map(|[a, b, _]| [a, b]);
-        let found = triangulate_3view::solve(&triangulate_3view::Params {
-            P1: p1,
-            P2: p2,
-            P3: p3,
-            x1: seen,
-            x2: seen,
-            x3: seen,
-        });
-        (
-            found.iter().map(|solution| back([solution.x, solution.y, solution.z])).collect(),
-            found.is_suspect(),
-        )
-    };
-    Some(Proposal { points, complete: tilt == 0.0 && !suspect })
+        let params = triangulate_3view::Params { P1: p1, P2: p2, P3: p3, x1: seen, x2: seen, x3: seen };
+        triangulate_3view::solve(&params).iter().map(|found| back([found.x, found.y, found.z])).collect()
+    })
 }
 
 /// Cameras with entries near 1 whose images are the errors, and the map from their frame to the chart.
@@ -76,8 +53,7 @@ fn normalised_cameras(chart: &Chart) -> (Vec<Matrix3x4<f64>>, Matrix4<f64>) {
     };
     let baseline = |camera: Matrix3x4<f64>| camera.column(2).norm() / camera.remove_column(2).norm();
     scales.z = 1.0 / chart.terms().map(|term| baseline(rescaled(term.camera(), &scales))).fold(0.0, f64::max);
-    let anchor = Matrix3x4::from_rows(&[Vector4::x(), Vector4::y(), Vector4::w()].map(|row| row.transpose()));
-    let cameras = std::iter::once(anchor).chain(chart.terms().map(|term| term.camera()));
+    let cameras = chart.error_cameras().into_iter();
     let cameras = cameras.map(|camera| rescaled(camera, &scales)).map(|camera| camera / camera.row(2).norm());
     (cameras.collect(), Matrix4::from_diagonal(&scales))
 }

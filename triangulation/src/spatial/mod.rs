@@ -11,7 +11,7 @@ use self::chart::Chart;
 use crate::answer::{Optimum, SAME_COST};
 use crate::camera::{BLUR, Camera};
 use crate::track::spread;
-use crate::{Error, Method, Observation, Solver, tilt};
+use crate::{Error, Method, Observation, Solver, exclusion, tilt};
 
 /// Views whose pairs give starting points when the first descent proves nothing.
 const START_VIEWS: usize = 6;
@@ -27,15 +27,12 @@ pub fn solve(
     let baseline = baseline(cameras, track)?;
     let best = match method {
         _ if track.len() > gb::MAX_VIEWS => best_descent(cameras, track),
-        Method::Auto => match best_descent(cameras, track) {
+        Method::Auto => match best_descent(cameras, track).map(|found| subdivided(cameras, track, found)) {
             Some(found) if found.global => Some(found),
-            descent => lower(by_gb(cameras, track, descent), descent),
+            descent => lower(by_gb(cameras, track), descent),
         },
-        Method::Gb => {
-            let found = by_gb(cameras, track, None);
-            Some(found.ok_or(Error::NoSolution { solver: Solver::Gb })?)
-        }
-        Method::Hc | Method::Paper => match by_gb(cameras, track, None) {
+        Method::Gb => Some(by_gb(cameras, track).ok_or(Error::NoSolution { solver: Solver::Gb })?),
+        Method::Hc | Method::Paper => match by_gb(cameras, track) {
             Some(found) if found.global => Some(found),
             found => lower(found, best_descent(cameras, track)),
         },
@@ -93,28 +90,29 @@ fn lower(first: Option<Candidate>, second: Option<Candidate>) -> Option<Candidat
     first.filter(|first| !beaten(first)).or(second)
 }
 
-/// The lowest point of a generated solver, polished on the true cost. `descent` is the result of
-/// [`best_descent`], if that is known.
-fn by_gb(cameras: &[Camera], track: &[Observation], mut descent: Option<Candidate>) -> Option<Candidate> {
-    let mut best = None;
+/// Tries subdivision on a candidate that no certificate has proved.
+fn subdivided(cameras: &[Camera], track: &[Observation], found: Candidate) -> Candidate {
+    let chart = Chart::new(cameras, track, 0);
+    let is_lowest = |x: Vector3<f64>| exclusion::nothing_is_lower(&chart.error_cameras(), &x);
+    Optimum { global: found.global || chart.coordinates(&found.point).is_some_and(is_lowest), ..found }
+}
+
+/// The lowest point of a generated solver, polished on the true cost.
+fn by_gb(cameras: &[Camera], track: &[Observation]) -> Option<Candidate> {
+    let mut best: Option<Candidate> = None;
     for attempt in 0..tilt::ATTEMPTS {
         let chart = Chart::new(cameras, track, attempt % track.len());
-        let Some(gb::Proposal { mut points, complete }) = gb::propose(&chart, attempt) else { continue };
+        let mut points = gb::propose(&chart, attempt).unwrap_or_default();
         points.retain(|x| chart.fit(x).cost.is_finite());
         points.sort_by(|a, b| chart.fit(a).cost.total_cmp(&chart.fit(b).cost));
-        let polished = best_of(points.iter().filter_map(|&x| descend(&chart, x, Solver::Gb)));
-        let Some(found) = polished else { continue };
-        if found.global {
-            return polished;
+        let Some(found) = best_of(points.iter().filter_map(|&x| descend(&chart, x, Solver::Gb))) else {
+            continue;
+        };
+        if found.global || best.is_none_or(|best| found.fit.cost * (1.0 + SAME_COST) < best.fit.cost) {
+            best = Some(subdivided(cameras, track, found));
         }
-        best = lower(polished, best);
-        if complete {
-            // The solve was not complete after all if any descent ends below its lowest point.
-            descent = descent.or_else(|| best_descent(cameras, track));
-            let known = lower(best, descent)?.fit.cost;
-            if chart.fit(&points[0]).cost <= known * (1.0 + SAME_COST) {
-                return Some(Optimum { global: true, ..found });
-            }
+        if best.is_some_and(|best| best.global) {
+            break;
         }
     }
     best

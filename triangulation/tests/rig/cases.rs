@@ -58,8 +58,8 @@ fn auto_finds_and_proves_every_optimum() {
 }
 
 #[test]
-fn gb_finds_every_optimum() {
-    assert!(solve_all(Method::Gb).iter().all(|&(solver, _)| solver == Solver::Gb));
+fn gb_finds_and_proves_every_optimum() {
+    assert!(solve_all(Method::Gb).iter().all(|&solved| solved == (Solver::Gb, true)));
 }
 
 #[test]
@@ -68,10 +68,22 @@ fn hc_finds_and_proves_every_optimum() {
 }
 
 #[test]
+fn paper_turns_to_hc_above_the_threshold() {
+    for Case { name, scene, cost, .. } in cases() {
+        let found = scene.rig().triangulate(&scene.track, &Options::default().method(Method::Paper)).unwrap();
+        assert_eq!(found.solver, if found.max_error > 5.0 { Solver::Hc } else { Solver::Gb }, "{name}");
+        assert!((found.cost - cost).abs() <= 1e-5 * cost, "{name}");
+    }
+}
+
+#[test]
 fn every_real_critical_point_of_a_general_rig_is_listed() {
     let general = cases().filter(|case| case.name.contains("gaussian") || case.name.contains("handheld"));
     for Case { name, scene, cost, real_critical_points } in general {
-        for method in [Method::Auto, Method::Hc] {
+        for method in [Method::Auto, Method::Gb] {
+            if method == Method::Gb && scene.track.len() > 3 {
+                continue;
+            }
             let points = scene.rig().critical_points(&scene.track, method).unwrap();
             assert_eq!(points.len(), real_critical_points, "{name}, {method:?}");
             assert!((points[0].triangulation.cost - cost).abs() <= 1e-5 * cost, "{name}, {method:?}");

@@ -5,6 +5,8 @@ mod bad_input;
 mod cases;
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
+mod experiments;
 mod optimality;
 mod oracle;
 mod scenes;

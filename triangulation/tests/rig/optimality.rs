@@ -30,7 +30,7 @@ fn every_method_finds_the_optimum() {
         let rig = scene.rig();
         let solve = |method| rig.triangulate(&scene.track, &Options::default().method(method)).expect(&name);
         let answers = crate::METHODS.map(solve);
-        assert!(answers[0].global, "{name}");
+        assert!(answers.iter().all(|found| found.global), "{name}: {answers:?}");
         let by_force = lowest_on_plane(&scene, answers[0].cost);
         let lowest = answers.iter().map(|found| found.cost).fold(by_force, f64::min);
         answers.iter().for_each(|found| assert_lowest(&name, &scene, found, lowest));
@@ -81,7 +81,8 @@ fn the_optimum_in_space_is_found() {
             if found.global || scene.track.len() <= 3 {
                 assert_lowest(&name, &scene, &found, lowest_in_space(&scene, found.cost));
             }
-            assert!(found.global || !name.starts_with("Handheld") || name.contains("400"), "{name}");
+            let is_easy = scene.track.len() <= 3 || !name.contains("400");
+            assert!(found.global || !(name.starts_with("Handheld") && is_easy), "{name}");
         }
     }
 }

@@ -1,0 +1,230 @@
+//! Shows by subdivision that no point is lower than a local minimum, on the plane or in space.
+//!
+//! A generated solver cannot know that it has lost a root, so its lowest point is proved here, with none
+//! of its arithmetic. Projective space is cut into simplices, which are halved until each has a lower
+//! bound above the minimum or lies in a zone about the minimum where the cost cannot dip.
+
+use nalgebra::{SMatrix, SVector, Vector2, Vector3};
+
+use crate::answer::SAME_COST;
+
+/// The most simplices that are looked at. Only a nearly flat valley of the cost needs more.
+const BUDGET: usize = 50_000;
+
+/// The widest zone that is tried, as a relative change of depth, and how often it is narrowed.
+const WIDEST_ZONE: f64 = 0.25;
+const NARROWINGS: i32 = 12;
+
+/// Maps homogeneous coordinates to the two numerators and the denominator of one view's error.
+pub type View<const N: usize> = SMatrix<f64, 3, N>;
+
+/// Unit vectors, as columns.
+type Simplex<const N: usize> = SMatrix<f64, N, N>;
+
+/// Whether no point is lower than `x` by more than rounding. `N` is `D + 1`, and the denominator of the
+/// first view must be the last coordinate.
+pub fn nothing_is_lower<const D: usize, const N: usize>(views: &[View<N>], x: &SVector<f64, D>) -> bool {
+    let Some(views) = centred(views, x) else { return false };
+    let Some(zone) =
+        (0..NARROWINGS).map(|i| WIDEST_ZONE * 0.6f64.powi(i)).find(|&zone| is_safe::<D, N>(&views, zone))
+    else {
+        return false;
+    };
+    let in_zone = |simplex: &Simplex<N>| {
+        let first = simplex.row(D);
+        views[1..].iter().all(|view| ((view.row(2) * simplex - first).abs() - first * zone).max() <= 0.0)
+    };
+    let orthant = |signs: usize| {
+        Simplex::from_diagonal(&SVector::from_fn(|axis, _| if signs >> axis & 1 == 0 { 1.0 } else { -1.0 }))
+    };
+    let mut open: Vec<_> = (0..1 << D).map(orthant).collect();
+    for _ in 0..BUDGET {
+        let Some(simplex) = open.pop() else { return true };
+        let Bounds { lower, at_centre } = bounds(&views, &simplex);
+        if at_centre < 1.0 - SAME_COST {
+            return false;
+        }
+        if !(lower >= 1.0 || in_zone(&simplex)) {
+            open.extend(halves(&views, &simplex));
+        }
+    }
+    false
+}
+
+/// The views in coordinates where `x` is the origin, its cost and its denominators are 1, and a unit step
+/// in any direction moves the images by 1.
+fn centred<const D: usize, const N: usize>(views: &[View<N>], x: &SVector<f64, D>) -> Option<Vec<View<N>>> {
+    let mut views = views.to_vec();
+    let mut motion = SMatrix::<f64, D, D>::zeros();
+    let mut cost = 0.0;
+    for view in &mut views {
+        let image = view.fixed_columns::<D>(0) * x + view.column(D);
+        view.set_column(D, &image);
+        *view /= image.z;
+        let local = Local::<D>::new(view);
+        motion += local.slope.tr_mul(&local.slope);
+        cost += local.error.norm_squared();
+    }
+    let (whitening, unit) = (motion.cholesky()?.l(), cost.sqrt());
+    for view in &mut views {
+        let whitened = whitening.solve_lower_triangular(&view.fixed_columns::<D>(0).transpose())?;
+        view.fixed_columns_mut::<D>(0).copy_from(&(whitened.transpose() * unit));
+        view.fixed_rows_mut::<2>(0).unscale_mut(unit);
+    }
+    views.iter().flatten().all(|entry| entry.is_finite()).then_some(views)
+}
+
+/// A view whose denominator is 1 at the origin. Its error at `y` is `error + slope y / (1 + bend·y)`.
+struct Local<const D: usize> {
+    error: Vector2<f64>,
+    slope: SMatrix<f64, 2, D>,
+    bend: SVector<f64, D>,
+}
+
+impl<const D: usize> Local<D> {
+    fn new<const N: usize>(view: &View<N>) -> Self {
+        let (error, bend) = (view.column(D).xy(), view.fixed_view::<1, D>(2, 0));
+        Self { error, slope: view.fixed_view::<2, D>(0, 0) - error * bend, bend: bend.transpose() }
+    }
+}
+
+/// Whether the origin is lowest among the points where every `r = bend·y` is at most `zone` in size.
+///
+/// With `d = slope y`, `g = error·d` and `s = 1 / (1 + r)`, a squared error rises by
+/// `s²|d|² + 2g - 2gr + 2sgr²`. The last term is at least `-κ (|d|² + |error|² r²)` for
+/// `κ = zone / (1 - zone)`, which leaves a quadratic below the cost.
+fn is_safe<const D: usize, const N: usize>(views: &[View<N>], zone: f64) -> bool {
+    let kappa = zone / (1.0 - zone);
+    let (mut gradient, mut quadratic) = (SVector::<f64, D>::zeros(), SMatrix::<f64, D, D>::zeros());
+    for Local { error, slope, bend } in views.iter().map(Local::<D>::new) {
+        let pull = slope.tr_mul(&error);
+        gradient += pull;
+        quadratic += slope.tr_mul(&slope) * ((1.0 + zone).powi(-2) - kappa)
+            - (pull * bend.transpose() + bend * pull.transpose())
+            - bend * bend.transpose() * (kappa * error.norm_squared());
+    }
+    quadratic.cholesky().is_some_and(|factors| factors.solve(&gradient).dot(&gradient) <= SAME_COST)
+}
+
+#[inline(always)]
+fn corners<const N: usize>(view: &View<N>, simplex: &Simplex<N>) -> [Vector3<f64>; N] {
+    std::array::from_fn(|i| view * simplex.column(i))
+}
+
+struct Bounds {
+    /// No point of the simplex costs less.
+    lower: f64,
+    at_centre: f64,
+}
+
+/// The better of two bounds. The first takes each view's least error on its own, and holds across poles.
+/// The second adds the views' tangents at the centre, whose slopes cancel near a minimum.
+fn bounds<const N: usize>(views: &[View<N>], simplex: &Simplex<N>) -> Bounds {
+    let (mut apart, mut together, mut at_centre) = (0.0, [0.0; N], 0.0);
+    for view in views {
+        let corners = corners(view, simplex);
+        let centre = corners.iter().sum::<Vector3<f64>>() / N as f64;
+        let least = least_squared_error(&corners, &centre.xy());
+        apart += least;
+        let inverse = 1.0 / centre.z;
+        let error = centre.xy() * inverse;
+        at_centre += error.norm_squared();
+        let depths = corners.map(|corner| corner.z * inverse);
+        if !depths.iter().all(|&depth| depth > 0.0 && depth.is_finite()) {
+            together = together.map(|sum| sum + least);
+            continue;
+        }
+        // The tangent is `|error|² + 2g / depth` with `g` linear, and `g / depth = g - (g / depth)(depth - 1)`.
+        let (mut steepest, mut widest, mut rises) = (0.0f64, 0.0f64, [0.0; N]);
+        for i in 0..N {
+            rises[i] = error.dot(&(corners[i].xy() * inverse - error * depths[i]));
+            steepest = steepest.max((rises[i] / depths[i]).abs());
+            widest = widest.max((depths[i] - 1.0).abs());
+        }
+        for (sum, rise) in together.iter_mut().zip(rises) {
+            *sum += error.norm_squared() + 2.0 * (rise - steepest * widest);
+        }
+    }
+    let together =
+        together.into_iter().fold(f64::MAX, |least, sum| if sum.is_nan() { 0.0 } else { least.min(sum) });
+    Bounds { lower: together.max(apart), at_centre }
+}
+
+/// The set `direction·n ≥ t |w|` is convex, so it holds the simplex if it holds the corners.
+fn least_squared_error(corners: &[Vector3<f64>], direction: &Vector2<f64>) -> f64 {
+    let reaches = corners.iter().map(|corner| direction.dot(&corner.xy()) / corner.z.abs());
+    // A corner at the camera's centre gives 0 / 0. It is in every such set, and `min` passes over it.
+    let least = reaches.fold(f64::NAN, f64::min);
+    if least > 0.0 { least * least / direction.norm_squared() } else { 0.0 }
+}
+
+/// Cuts the edge that is longest as the cameras see it, which keeps up with the slivers along a pole.
+fn halves<const N: usize>(views: &[View<N>], simplex: &Simplex<N>) -> [Simplex<N>; 2] {
+    let mut lengths = [[0.0; N]; N];
+    for view in views {
+        let corners = corners(view, simplex);
+        let scale = 1.0 / corners.iter().map(Vector3::norm_squared).sum::<f64>();
+        for j in 1..N {
+            for i in 0..j {
+                lengths[j][i] += (corners[i] - corners[j]).norm_squared() * scale;
+            }
+        }
+    }
+    let mut ends = [1, 0];
+    for j in 2..N {
+        for i in 0..j {
+            if lengths[j][i] > lengths[ends[0]][ends[1]] {
+                ends = [j, i];
+            }
+        }
+    }
+    let middle = (simplex.column(ends[0]) + simplex.column(ends[1])).normalize();
+    ends.map(|end| {
+        let mut half = *simplex;
+        half.set_column(end, &middle);
+        half
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{Matrix3, Vector4};
+    use rand::rngs::ChaCha8Rng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    fn cost<const N: usize>(views: &[View<N>], point: &SVector<f64, N>) -> f64 {
+        views.iter().map(|view| view * point).map(|image| (image.xy() / image.z).norm_squared()).sum()
+    }
+
+    #[test]
+    fn no_point_of_a_simplex_is_below_its_bound() {
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let mut draw = |_, _| rng.random_range(-1.0..1.0);
+        for size in [1.0, 0.1, 0.001].repeat(300) {
+            let views = [(); 3].map(|()| View::<4>::from_fn(&mut draw));
+            let middle = Vector4::from_fn(&mut draw);
+            let simplex =
+                Simplex::from_columns(&[(); 4].map(|()| middle + Vector4::from_fn(&mut draw) * size));
+            let Bounds { lower, at_centre } = bounds(&views, &simplex);
+            assert!(size > 0.001 || lower > 0.2 * at_centre, "the bound is too weak to be of use");
+            for _ in 0..50 {
+                let weights = Vector4::from_fn(&mut draw).map(|weight| weight.powi(6));
+                assert!(lower <= cost(&views, &(simplex * weights)) * (1.0 + 1e-12));
+            }
+        }
+    }
+
+    #[test]
+    fn only_the_lower_of_two_close_minima_is_proved() {
+        // The cost is (x - shift)² + y² + (1 + y²) / x², which has a minimum near x = 1 and one near -1.
+        let shift = 1e-7;
+        let views = [
+            Matrix3::new(1.0, 0.0, -shift, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0),
+            Matrix3::new(0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0),
+        ];
+        let proved = [1.0, -1.0, 1.01].map(|x| nothing_is_lower(&views, &Vector2::new(x + shift / 4.0, 0.0)));
+        assert_eq!(proved, [true, false, false]);
+    }
+}
