@@ -47,6 +47,8 @@ struct Member<'a> {
     python: String,
     /// Lower-case ASCII, because macros and some file systems ignore case.
     slug: String,
+    /// The stem of its Rust source.
+    file: String,
     /// What its C names start with.
     prefix: String,
 }
@@ -63,7 +65,8 @@ impl<'a> Package<'a> {
         };
         let rust = spell(&[], names::rust);
         let python = spell(&python::RESERVED, names::python);
-        let slugs = spell(&SPECIAL_FILES, |name| names::ascii(name).to_lowercase());
+        let slug = |name: &str| names::ascii(name).to_lowercase();
+        let (slugs, files) = (spell(&[], slug), spell(&SPECIAL_FILES, slug));
         let stem = name.replace('-', "_");
         let member = |(index, solver): (usize, &'a Solver)| Member {
             problem: &solver.problem,
@@ -71,6 +74,7 @@ impl<'a> Package<'a> {
             rust: rust[index].clone(),
             python: python[index].clone(),
             slug: slugs[index].clone(),
+            file: files[index].clone(),
             prefix: format!("{stem}_{}", slugs[index]),
         };
         let members = solvers.into_iter().enumerate().map(member).collect();

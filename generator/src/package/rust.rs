@@ -7,7 +7,7 @@ use super::{Files, NOTICE, Package};
 use crate::{emit, names, print};
 
 pub(super) fn files(package: &Package) -> Files {
-    let taken: Vec<&str> = package.members.iter().flat_map(|member| [&*member.rust, &*member.slug]).collect();
+    let taken: Vec<&str> = package.members.iter().flat_map(|member| [&*member.rust, &*member.file]).collect();
     let kernels_name = names::distinct(["kernels"], &taken, names::rust).remove(0);
     let kernels = names::rust_ident(&kernels_name);
 
@@ -21,13 +21,13 @@ pub(super) fn files(package: &Package) -> Files {
     }
     let mut modules = Vec::new();
     for member in &package.members {
-        let file_name = format!("{}.rs", member.slug);
+        let file_name = format!("{}.rs", member.file);
         let body = emit::module(member.solver, &parse_quote!(crate::#kernels));
         files.insert(format!("src/{file_name}"), source(&body));
 
         let module = names::rust_ident(&member.rust);
         let path =
-            (member.rust != member.slug).then(|| quote!(#[allow(non_snake_case)] #[path = #file_name]));
+            (member.rust != member.file).then(|| quote!(#[allow(non_snake_case)] #[path = #file_name]));
         modules.push(quote!(#path pub mod #module;));
     }
     let crate_name = (package.stem != package.stem.to_lowercase()).then(|| quote!(#![allow(non_snake_case)]));
