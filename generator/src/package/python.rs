@@ -27,7 +27,7 @@ fn init(package: &Package) -> String {
     let exports = lines(package.members.iter().map(|member| format!("    \"{}\",", member.python)));
     format!(
         r#"# {NOTICE}
-# ruff: noqa: I001, N999, RUF022
+# ruff: noqa: I001, N999, RUF022, RUF100
 """Polynomial solvers, a module for each problem."""
 
 from . import (
@@ -80,7 +80,7 @@ fn module(member: &Member) -> String {
     let order = if problem.cost.is_some() { ", lowest cost first" } else { "" };
     format!(
         r#"# {NOTICE}
-# ruff: noqa: E741, N999
+# ruff: noqa: E741, N999, RUF100
 """{about}
 """
 

@@ -156,7 +156,7 @@ impl State<'_> {
             }
             let converged = size < 1e-10 && step.residual.lane(0) < RESIDUAL && step.steady;
             // At a multiple root the step is noise over noise, or shrinks only slowly.
-            let multiple = residual < ROUNDING && !converged && !(size < 1e6 * residual);
+            let multiple = residual < ROUNDING && !converged && (size.is_nan() || size >= 1e6 * residual);
             if multiple || (converged && (size > 0.1 * previous || is_singular(polisher))) {
                 self.singular = true;
                 let clear = step.clearance.lane(0) > 1e-6;
