@@ -105,6 +105,7 @@ fn glossary(equations: &str) -> String {
     let meanings = [
         ("w", "a denominator, taken as a coordinate"),
         ("z", "a coordinate that stands in for the unknowns"),
+        ("mixed", "a linear combination of the unknowns"),
         ("multiplier", "a Lagrange multiplier"),
         ("nonzero", "the reciprocal of a value that must not vanish"),
     ];
