@@ -98,7 +98,8 @@ def _numbers(name: str, value: ArrayLike) -> NDArray[Any]:
 
 
 def _struct(shapes: Shapes) -> np.dtype[np.void]:
-    return np.dtype([(name, np.float64, shape) for name, shape in shapes.items()])
+    # Without `align`, a struct around this one would not be padded as it is in C.
+    return np.dtype([(name, np.float64, shape) for name, shape in shapes.items()], align=True)
 
 
 class Solver(Generic[Solution_co, Stacked_co]):
