@@ -17,7 +17,7 @@ class Bindings(unittest.TestCase):
         assert_allclose(sorted(solution.match for solution in found), [-3, 3])
         for solution in found:
             assert_allclose(solution.class_, [163])
-            assert_allclose(solution.count, [[solution.match, 1], [2, 3]])
+            assert_allclose(solution.count, np.array([[solution.match, 1], [2, 3]]))
             self.assertIs(type(solution.float), float)
         self.assertIs(found.suspect, False)
 
