@@ -28,6 +28,7 @@ mod error;
 mod exact;
 mod exclusion;
 mod homotopy;
+pub mod model;
 mod options;
 mod planar;
 mod rig;

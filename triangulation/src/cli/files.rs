@@ -1,4 +1,4 @@
-//! Writing result files.
+//! Reading small input files, and writing result files.
 
 use std::fs;
 use std::io::{self, Write};
@@ -19,4 +19,10 @@ pub fn write_atomically(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         Ok(())
     };
     write().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Reads UTF-8 text, or the UTF-16 that a byte-order mark announces.
+pub fn read_text(path: &Path) -> Result<String> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }

@@ -4,6 +4,7 @@ mod experiment;
 mod files;
 mod instance;
 mod lines;
+mod model;
 mod plot;
 mod points;
 mod progress;
@@ -25,6 +26,7 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   planetri points tracks.jsonl
+  planetri model sparse/0 improved --report improved.html
   planetri experiment stability --out results
   planetri completions bash > ~/.local/share/bash-completion/completions/planetri
 
@@ -35,6 +37,8 @@ The exit status is 1 for bad input and 2 for bad usage.";
 enum Command {
     /// Triangulate one point per line of JSON
     Points(points::Arguments),
+    /// Find the planes in a COLMAP model and triangulate their points again
+    Model(model::Arguments),
     /// Repeat the experiments of Hrubý and Shehu
     #[command(subcommand)]
     Experiment(Experiment),
@@ -53,6 +57,8 @@ enum Experiment {
     Synthetic(experiment::synthetic::Arguments),
     /// Count the complex critical points, and set the counts beside the formula
     Degree(experiment::degree::Arguments),
+    /// 3D error of each strategy on windows of 2 and 3 images of a COLMAP model
+    Real(experiment::real::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -71,6 +77,8 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Points(arguments) => points::run(&arguments),
+        Command::Model(arguments) => model::run(&arguments),
+        Command::Experiment(Experiment::Real(arguments)) => experiment::real::run(&arguments),
         Command::Experiment(Experiment::Stability(arguments)) => experiment::stability::run(&arguments),
         Command::Experiment(Experiment::Synthetic(arguments)) => experiment::synthetic::run(&arguments),
         Command::Experiment(Experiment::Degree(arguments)) => experiment::degree::run(&arguments),

@@ -71,7 +71,7 @@ enum StrategyName {
     Hybrid,
 }
 
-fn threshold(text: &str) -> Result<f64, &'static str> {
+pub fn threshold(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&value| value >= 0.0).ok_or("expected a number of pixels, zero or more")
 }
 

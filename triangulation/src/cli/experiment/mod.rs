@@ -1,11 +1,13 @@
-//! The synthetic experiments of Hrubý and Shehu, and what they share.
+//! The experiments of Hrubý and Shehu, and what they share.
 
 pub mod degree;
 mod groebner;
 mod random;
+pub mod real;
 pub mod stability;
 pub mod synthetic;
-mod table;
+pub mod table;
+mod truth;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -23,7 +25,7 @@ struct Common {
     /// Folder for the table (NAME.tsv) and the plot (NAME.svg)
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
-    /// Seed of the random problems
+    /// Seed of the random numbers
     #[arg(long, default_value_t = 0)]
     seed: u64,
 }
@@ -41,7 +43,7 @@ impl Common {
 }
 
 /// The middle value, or NaN if there is none.
-fn median(values: &[f64]) -> f64 {
+pub fn median(values: &[f64]) -> f64 {
     let mut values = values.to_vec();
     let middle = values.len() / 2;
     if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }

@@ -1,0 +1,193 @@
+//! Finding planes: RANSAC in every cell of the tree from the largest down, then growth and a verdict.
+
+use std::ops::Range;
+
+use rand::rngs::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::bend::bends;
+use super::cloud::Cloud;
+use super::estimate::Estimate;
+use super::evidence::{SLAB, Witness, hear};
+use super::fit::{self, INLIER_MISFIT};
+use super::improve::Group;
+use super::patch::Patch;
+use super::scene::Scene;
+use super::statistics::{random_stream, thin};
+use super::{LEAST_POINTS, Settings};
+
+/// The tilings behind a final decision. Growth makes do with one.
+const TILINGS: usize = 4;
+/// A point that was in this many rejected planes seeds no more, which bounds the work per point.
+const MOST_FAILURES: u8 = 3;
+/// Points along a line, blurred by their errors, fit every plane through it.
+const LEAST_BREADTH: f64 = 3.0;
+
+pub fn groups(scene: &Scene, cloud: &Cloud, settings: &Settings) -> Vec<Group> {
+    let Search { patches, owners, .. } = Search::run(cloud, settings);
+    let mut members = vec![Vec::new(); patches.len()];
+    for (estimate, owner) in cloud.estimates.iter().zip(assign(cloud, &patches, &owners)) {
+        if let Some(owner) = owner {
+            members[owner].push(*estimate);
+        }
+    }
+    let planes: Vec<_> =
+        patches.iter().zip(members).filter(|(_, members)| members.len() >= LEAST_POINTS).collect();
+    let stage = settings.stage("refining planes", planes.len());
+    let refine = |(patch, points): (&Patch, Vec<Estimate>)| {
+        stage.tick();
+        let members = points.iter().map(|estimate| (estimate.point, f64::INFINITY)).collect();
+        Group { flat: fit::on_reprojection_error(scene, patch.flat, points), members }
+    };
+    planes.into_par_iter().map(refine).collect()
+}
+
+/// For each point of the cloud, the likeliest of the patches on which it gains. Points with an earlier
+/// owner are heard only for that one, so that a wall is not taken for clutter on the floor.
+pub fn assign(cloud: &Cloud, patches: &[Patch], owners: &[Option<usize>]) -> Vec<Option<usize>> {
+    let bids = |(plane, patch): (usize, &Patch)| -> Vec<_> {
+        let witnesses = hear(cloud, patch, TILINGS, |index| owners[index].is_none_or(|owner| owner == plane));
+        let deviation = |index: usize| cloud.estimates[index].variance_along(&patch.flat.normal).sqrt();
+        let density = |witness: &Witness| witness.likelihood() / deviation(witness.index);
+        witnesses
+            .iter()
+            .filter(|witness| witness.gains())
+            .map(|witness| (witness.index, density(witness)))
+            .collect()
+    };
+    let mut best = vec![(None, 0.0); owners.len()];
+    for (plane, bids) in patches.par_iter().enumerate().map(bids).collect::<Vec<_>>().into_iter().enumerate()
+    {
+        for (index, density) in bids {
+            if density > best[index].1 {
+                best[index] = (Some(plane), density);
+            }
+        }
+    }
+    best.into_iter().map(|(plane, _)| plane).collect()
+}
+
+struct Search<'a> {
+    cloud: &'a Cloud,
+    patches: Vec<Patch>,
+    owners: Vec<Option<usize>>,
+    failures: Vec<u8>,
+}
+
+/// What RANSAC found in one cell.
+struct Seed {
+    patch: Patch,
+    inliers: Vec<usize>,
+}
+
+impl<'a> Search<'a> {
+    /// Seeds are proposed in parallel and pursued in order, so the threads do not show in the result.
+    fn run(cloud: &'a Cloud, settings: &Settings) -> Self {
+        let count = cloud.estimates.len();
+        let mut search =
+            Self { cloud, patches: Vec::new(), owners: vec![None; count], failures: vec![0; count] };
+        let (stage, mut tasks) = (settings.stage("finding planes", cloud.levels().count()), 0);
+        for mut cells in cloud.levels() {
+            while !cells.is_empty() {
+                let propose =
+                    |(i, cell)| search.propose(cell, &mut random_stream(settings.seed, (tasks + i) as u64));
+                let mut seeds = cells.par_iter().enumerate().map(propose).collect::<Vec<_>>().into_iter();
+                tasks += cells.len();
+                cells.retain(|_| seeds.next().flatten().is_some_and(|seed| search.pursue(&seed)));
+            }
+            stage.tick();
+        }
+        search
+    }
+
+    fn is_open(&self, index: usize) -> bool {
+        self.owners[index].is_none() && self.failures[index] < MOST_FAILURES
+    }
+
+    fn estimates(&self, indices: &[usize]) -> Vec<&'a Estimate> {
+        indices.iter().map(|&index| &self.cloud.estimates[index]).collect()
+    }
+
+    fn propose(&self, cell: &Range<usize>, random: &mut ChaCha8Rng) -> Option<Seed> {
+        const SAMPLE_SIZE: usize = 128;
+        const MOST_TRIALS: usize = 1000;
+        /// The least share of the slab's points that are inliers. Clutter gives 3/8.
+        const CONTRAST: f64 = 0.6;
+        let mut sample: Vec<usize> = cell.clone().filter(|&index| self.is_open(index)).collect();
+        if sample.len() < LEAST_POINTS {
+            return None;
+        }
+        thin(&mut sample, SAMPLE_SIZE, random);
+        let points = self.estimates(&sample);
+        let flat = fit::dominant(&points, (2 * cell.len()).min(MOST_TRIALS), random)?;
+        let in_slab = points.iter().filter(|point| point.misfit(&flat) < SLAB * SLAB).count();
+        sample.retain(|&index| self.cloud.estimates[index].misfit(&flat) < INLIER_MISFIT);
+        if sample.len() < LEAST_POINTS || (sample.len() as f64) < CONTRAST * in_slab as f64 {
+            return None;
+        }
+        Some(Seed { patch: Patch::around(flat, &self.estimates(&sample))?, inliers: sample })
+    }
+
+    /// Returns whether the seed's cell is worth another look, which it is only after points were taken.
+    fn pursue(&mut self, seed: &Seed) -> bool {
+        if 2 * seed.inliers.iter().filter(|&&index| self.is_open(index)).count() < seed.inliers.len() {
+            return true;
+        }
+        let mut failed = Vec::new();
+        if let Some(patch) = self.grow(seed.patch) {
+            let witnesses = self.unowned(&patch, TILINGS);
+            let members = select(&witnesses, Witness::gains);
+            let is_real = members.len() >= LEAST_POINTS
+                && witnesses.iter().map(Witness::support).sum::<f64>() > self.least_support()
+                && patch.breadth > LEAST_BREADTH
+                && !bends(&patch, &self.estimates(&select(&witnesses, |_| true)), &self.estimates(&members));
+            if is_real {
+                members.into_iter().for_each(|index| self.owners[index] = Some(self.patches.len()));
+                self.patches.push(patch);
+                return true;
+            }
+            failed = select(&witnesses, Witness::is_inlier);
+        }
+        for &index in failed.iter().chain(&seed.inliers) {
+            self.failures[index] = self.failures[index].saturating_add(1);
+        }
+        false
+    }
+
+    /// The log likelihood ratio to clutter that a plane must reach. RANSAC picks the luckiest of the triples
+    /// that it could draw, and in a large cloud it draws them from a neighbourhood.
+    fn least_support(&self) -> f64 {
+        const NEIGHBOURHOOD: usize = 400;
+        3.0 * (self.owners.len().min(NEIGHBOURHOOD) as f64).ln()
+    }
+
+    /// Fits the patch to its inliers and widens it around them, until neither changes much.
+    fn grow(&self, mut patch: Patch) -> Option<Patch> {
+        const MOST_STEPS: usize = 20;
+        let mut size = 0;
+        for _ in 0..MOST_STEPS {
+            let inliers = self.estimates(&select(&self.unowned(&patch, 1), Witness::is_inlier));
+            if inliers.len() < LEAST_POINTS {
+                return None;
+            }
+            let (flat, gain) = fit::step(&patch.flat, inliers.iter().copied())?;
+            patch = Patch::around(flat, &inliers)?;
+            if inliers.len() <= size + size / 50 && gain < 0.01 * size as f64 + 1.0 {
+                break;
+            }
+            size = size.max(inliers.len());
+        }
+        Some(patch)
+    }
+
+    /// Points of earlier planes are heard: a slice through two of them must not pass for a third.
+    fn unowned(&self, patch: &Patch, tilings: usize) -> Vec<Witness> {
+        let mut witnesses = hear(self.cloud, patch, tilings, |_| true);
+        witnesses.retain(|witness| self.owners[witness.index].is_none());
+        witnesses
+    }
+}
+
+fn select(witnesses: &[Witness], test: fn(&Witness) -> bool) -> Vec<usize> {
+    witnesses.iter().filter(|witness| test(witness)).map(|witness| witness.index).collect()
+}

@@ -1,0 +1,110 @@
+//! Each point as a Gaussian: where its observations put it, and how firmly.
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::flat::Flat;
+use super::scene::Sighting;
+
+/// A point's unconstrained optimum and the covariance of its error.
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    /// The index of the point in the model.
+    pub point: usize,
+    pub position: Vector3<f64>,
+    pub covariance: Matrix3<f64>,
+    /// The variance of each of the point's image coordinates, which `covariance` is proportional to.
+    pub pixel_variance: f64,
+}
+
+/// What is left when a point is fitted to its track.
+#[derive(Clone, Copy)]
+pub struct Residual {
+    pub squares: f64,
+    pub freedom: f64,
+}
+
+impl Estimate {
+    /// Gauss-Newton from the linear solution, for a noise of one pixel. It does not start from the
+    /// model's position, so equal tracks give equal bits wherever the scene stands.
+    pub fn new(point: usize, sightings: &[Sighting]) -> Option<(Self, Residual)> {
+        const STEPS: usize = 30;
+        /// The squared length, in pixels, of a step that no longer matters.
+        const CONVERGED: f64 = 1e-12;
+        if sightings.iter().all(|seen| seen.image == sightings[0].image) {
+            return None;
+        }
+        let mut position = linear_solution(sightings)?;
+        for _ in 0..STEPS {
+            let (step, covariance, squares, gain) = gauss_newton(sightings, &position)?;
+            position += step;
+            if gain < CONVERGED * (1.0 + squares) {
+                let residual = Residual { squares, freedom: (2 * sightings.len() - 3) as f64 };
+                return Some((Self { point, position, covariance, pixel_variance: 1.0 }, residual));
+            }
+        }
+        None
+    }
+
+    pub fn with_noise(self, pixel_variance: f64) -> Self {
+        Self { covariance: self.covariance * (pixel_variance / self.pixel_variance), pixel_variance, ..self }
+    }
+
+    /// The Gaussian that matches the reprojection error near `position` rather than at the optimum.
+    pub fn linearised_at(&self, position: &Vector3<f64>, sightings: &[Sighting]) -> Option<Self> {
+        let (step, covariance, ..) = gauss_newton(sightings, position)?;
+        Some(Self { position: position + step, covariance: covariance * self.pixel_variance, ..*self })
+    }
+
+    pub fn variance_along(&self, direction: &Vector3<f64>) -> f64 {
+        direction.dot(&(self.covariance * direction))
+    }
+
+    /// The squared distance from the plane, in standard deviations.
+    pub fn misfit(&self, flat: &Flat) -> f64 {
+        flat.distance(&self.position).powi(2) / self.variance_along(&flat.normal)
+    }
+
+    /// The most likely position on the plane.
+    pub fn foot(&self, flat: &Flat) -> Vector3<f64> {
+        let slide = self.covariance * flat.normal;
+        self.position - slide * (flat.distance(&self.position) / flat.normal.dot(&slide))
+    }
+}
+
+fn linear_solution(sightings: &[Sighting]) -> Option<Vector3<f64>> {
+    let (mut normal, mut right) = (Matrix3::zeros(), Vector3::zeros());
+    for seen in sightings {
+        for axis in 0..2 {
+            let row = (seen.camera.row(axis) - seen.camera.row(2) * seen.pixel[axis]).transpose();
+            normal += row.xyz() * row.xyz().transpose();
+            right -= row.xyz() * row.w;
+        }
+    }
+    Some(normal.cholesky()?.solve(&right))
+}
+
+/// The step from `position`, the inverse Hessian, the cost there and how much the step gains.
+fn gauss_newton(
+    sightings: &[Sighting],
+    position: &Vector3<f64>,
+) -> Option<(Vector3<f64>, Matrix3<f64>, f64, f64)> {
+    let (mut hessian, mut gradient, mut squares) = (Matrix3::zeros(), Vector3::zeros(), 0.0);
+    for seen in sightings {
+        let image = seen.camera * position.push(1.0);
+        if image.z <= 0.0 {
+            return None;
+        }
+        for axis in 0..2 {
+            let projected = image[axis] / image.z;
+            let slope = (seen.camera.row(axis) - seen.camera.row(2) * projected).transpose().xyz() / image.z;
+            let residual = projected - seen.pixel[axis];
+            hessian += slope * slope.transpose();
+            gradient += slope * residual;
+            squares += residual * residual;
+        }
+    }
+    let inverse = hessian.cholesky()?.inverse();
+    let step = -inverse * gradient;
+    let gain = -step.dot(&gradient);
+    (gain + squares).is_finite().then_some((step, inverse, squares, gain))
+}

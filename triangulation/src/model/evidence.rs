@@ -1,0 +1,164 @@
+//! Whether the points near a plane really lie on it.
+//!
+//! A plane through a point cloud always has inliers. What marks a real one is that its inliers are
+//! neighbours, and that they scatter no more than their noise explains. So the points in a slab about
+//! the plane are cut into tiles, and each tile is explained twice: as a thin sheet among clutter, and as
+//! a thick one among clutter.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use nalgebra::{Rotation2, Vector2};
+
+use super::cloud::Cloud;
+use super::flat::tangents;
+use super::patch::Patch;
+use super::statistics::median;
+
+/// Half the thickness of the slab, in standard deviations. Clutter fills it evenly.
+pub const SLAB: f64 = 8.0;
+/// The variances of the thin and the thick sheet, in units of a point's own. A point gains from the
+/// plane if the true relief is below its noise, that is if the variance is below 2.
+const SHEETS: [f64; 2] = [1.3, 4.0];
+/// The log likelihood ratio of those two sheets, per point, at a variance of 1.8. The margin below 2
+/// allows for districts that look thin by chance.
+const LEAST_THINNESS: f64 = 0.1;
+/// A few points show whether they are mostly inliers, but it takes more to measure a variance.
+const TILE_SIZE: usize = 20;
+const DISTRICT_SIZE: usize = 80;
+const LEAST_SHARE: f64 = 0.6;
+/// Keeps out a stray point that joined a tile only because no other was nearer.
+const MOST_REMOTENESS: f64 = 3.0;
+/// The odds of the sheet against clutter that make an inlier.
+const LEAST_ODDS: f64 = 2.0;
+
+/// A point in the slab, and what its neighbours say about it. Those figures are means over the tilings.
+#[derive(Clone, Copy)]
+pub struct Witness {
+    /// Its index in the cloud.
+    pub index: usize,
+    place: Vector2<f64>,
+    /// Whether it is heard about its neighbours. A point of another plane is not.
+    is_heard: bool,
+    /// How much likelier its offset is in a thin sheet, and in a thick one, than in clutter.
+    ratios: [f64; 2],
+    /// The share of its tile that is in the thin sheet.
+    share: f64,
+    /// The log likelihood ratio of thin to thick, per point of its district.
+    thinness: f64,
+    /// Its distance from the middle of its tile, over the median distance.
+    remoteness: f64,
+}
+
+impl Witness {
+    /// The density of the thin sheet at its offset, in units of that of a slab full of clutter.
+    pub fn likelihood(&self) -> f64 {
+        self.ratios[0] * self.share
+    }
+
+    fn is_among_inliers(&self) -> bool {
+        self.share > LEAST_SHARE && self.remoteness < MOST_REMOTENESS
+    }
+
+    pub fn is_inlier(&self) -> bool {
+        self.is_among_inliers() && self.likelihood() > LEAST_ODDS * (1.0 - self.share)
+    }
+
+    fn is_in_thin_sheet(&self) -> bool {
+        self.is_among_inliers() && self.thinness > LEAST_THINNESS
+    }
+
+    /// Whether moving the point onto the plane is expected to bring it nearer to the truth.
+    pub fn gains(&self) -> bool {
+        self.is_inlier() && self.is_in_thin_sheet()
+    }
+
+    /// What it adds to the log likelihood ratio of the plane to clutter.
+    pub fn support(&self) -> f64 {
+        if self.is_in_thin_sheet() { mixture(self.share, self.ratios[0]).ln() } else { 0.0 }
+    }
+}
+
+/// The points in the slab over the patch. More tilings blur the edges of the tiles.
+pub fn hear(cloud: &Cloud, patch: &Patch, tilings: usize, is_heard: impl Fn(usize) -> bool) -> Vec<Witness> {
+    let (flat, [u, v]) = (&patch.flat, tangents(&patch.flat.normal));
+    let witness = |index: usize| {
+        let estimate = &cloud.estimates[index];
+        let foot = Some(estimate.foot(flat)).filter(|foot| patch.contains(foot))? - patch.centre;
+        let misfit = estimate.misfit(flat);
+        let ratio = |variance: f64| (-misfit / (2.0 * variance)).exp() * 2.0 * SLAB / (TAU * variance).sqrt();
+        let (place, ratios) = (Vector2::new(u.dot(&foot), v.dot(&foot)), SHEETS.map(ratio));
+        Some(Witness {
+            index,
+            place,
+            is_heard: is_heard(index),
+            ratios,
+            share: 0.0,
+            thinness: 0.0,
+            remoteness: 0.0,
+        })
+    };
+    let mut witnesses: Vec<_> =
+        cloud.near(flat, SLAB, &patch.centre, patch.radius()).into_iter().filter_map(witness).collect();
+
+    let (turn, weight) = (Rotation2::new(FRAC_PI_2 / tilings as f64), 1.0 / tilings as f64);
+    for _ in 0..tilings {
+        divide(&mut witnesses, DISTRICT_SIZE, &|district| {
+            let thinness = divide(district, TILE_SIZE, &|tile| judge(tile, weight));
+            let heard = district.iter().filter(|witness| witness.is_heard).count().max(1);
+            district.iter_mut().for_each(|witness| witness.thinness += weight * thinness / heard as f64);
+            thinness
+        });
+        witnesses.iter_mut().for_each(|witness| witness.place = turn * witness.place);
+    }
+    witnesses
+}
+
+/// Adds a tile's verdict to its points, and gives its log likelihood ratio of thin to thick.
+fn judge(tile: &mut [Witness], weight: f64) -> f64 {
+    let [(share, thin), (_, thick)] = [0, 1].map(|sheet| {
+        fit_share(tile.iter().filter(|witness| witness.is_heard).map(|witness| witness.ratios[sheet]))
+    });
+    let middle = Vector2::from_fn(|i, _| median(tile.iter().map(|witness| witness.place[i])).unwrap_or(0.0));
+    let spread = median(tile.iter().map(|witness| (witness.place - middle).norm())).unwrap_or(0.0);
+    for witness in tile {
+        witness.share += weight * share;
+        witness.remoteness += weight * (witness.place - middle).norm() / spread.max(f64::MIN_POSITIVE);
+    }
+    thin - thick
+}
+
+/// The share of points in a sheet, by expectation maximisation, and its log likelihood ratio to clutter.
+/// Half a point is added to either side, so that no tile is certain.
+fn fit_share(ratios: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+    let (count, mut share) = (ratios.clone().count() as f64, 0.7);
+    for _ in 0..6 {
+        let in_sheet: f64 = ratios.clone().map(|ratio| share * ratio / mixture(share, ratio)).sum();
+        share = (in_sheet + 0.5) / (count + 1.0);
+    }
+    (share, ratios.map(|ratio| mixture(share, ratio)).product::<f64>().ln())
+}
+
+fn mixture(share: f64, ratio: f64) -> f64 {
+    share * ratio + 1.0 - share
+}
+
+/// Cuts the points into compact parts of about `size`, and sums what `visit` gives for them.
+fn divide(witnesses: &mut [Witness], size: usize, visit: &(dyn Fn(&mut [Witness]) -> f64 + Sync)) -> f64 {
+    const WORTH_A_THREAD: usize = 2000;
+    let parts = (witnesses.len() + size / 2) / size;
+    if parts <= 1 {
+        return visit(witnesses);
+    }
+    let (mut low, mut high) = (witnesses[0].place, witnesses[0].place);
+    for witness in &*witnesses {
+        (low, high) = (low.inf(&witness.place), high.sup(&witness.place));
+    }
+    let (axis, cut) = ((high - low).imax(), witnesses.len() * (parts / 2) / parts);
+    witnesses.select_nth_unstable_by(cut, |a, b| {
+        a.place[axis].total_cmp(&b.place[axis]).then(a.index.cmp(&b.index))
+    });
+    let (left, right) = witnesses.split_at_mut(cut);
+    let (mut left, mut right) = (|| divide(left, size, visit), || divide(right, size, visit));
+    let (left, right) = if cut > WORTH_A_THREAD { rayon::join(left, right) } else { (left(), right()) };
+    left + right
+}

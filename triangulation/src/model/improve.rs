@@ -1,0 +1,104 @@
+//! The whole job: group the points by plane, then triangulate each group on its plane.
+
+use nalgebra::Vector4;
+use planetri_colmap::Model;
+use rayon::prelude::*;
+
+use super::cloud::Cloud;
+use super::flat::Flat;
+use super::scene::{Scene, triangulate};
+use super::{Error, Procedure, Settings, detect, known, paper};
+
+/// A plane and the points on it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plane {
+    /// `[a, b, c, d]` for `a X + b Y + c Z + d = 0`.
+    pub equation: Vector4<f64>,
+    /// The ids of its points.
+    pub points: Vec<u64>,
+}
+
+impl Plane {
+    /// A plane of any scale, with the ids of the points on it if they are known.
+    pub fn new(equation: Vector4<f64>, points: Vec<u64>) -> Self {
+        Self { equation, points }
+    }
+}
+
+/// What [`improve`] did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Each plane with the points that were moved onto it, by rising id. Known planes keep their order
+    /// and equation. Others come largest first, with a unit normal.
+    pub planes: Vec<Plane>,
+    /// The typical standard deviation of an image coordinate, in pixels; `None` if no track shows it.
+    pub noise: Option<f64>,
+    /// The ids, rising, of the points that were listed for a plane or grouped with one but stayed: too
+    /// far from it, behind a camera on it, or seen fewer than twice.
+    pub refused: Vec<u64>,
+}
+
+/// A plane and the points that are to go onto it.
+pub struct Group {
+    pub flat: Flat,
+    /// Each point's index in the model, and the largest error in pixels at which it still moves.
+    pub members: Vec<(usize, f64)>,
+}
+
+/// Moves the points that lie on planes to their optimum on those planes, and sets their
+/// [`error`](planetri_colmap::Point::error). Nothing else in the model changes.
+///
+/// # Errors
+/// A threshold, a known plane or depths that do not suit the model, which is then left as it was.
+pub fn improve(model: &mut Model, settings: &Settings) -> Result<Outcome, Error> {
+    if settings.threshold.is_nan() || settings.threshold < 0.0 {
+        return Err(Error::InvalidThreshold { value: settings.threshold });
+    }
+    let scene = Scene::new(model);
+    let cloud = Cloud::new(&scene, &settings.stage("measuring the noise", model.points.len()));
+    let groups = match &settings.procedure {
+        Procedure::Detect => detect::groups(&scene, &cloud, settings),
+        Procedure::Known(planes) => known::groups(&scene, &cloud, planes, settings.threshold)?,
+        Procedure::Paper(depths) => paper::groups(&scene, &cloud, depths, settings)?,
+    };
+
+    let stage = settings.stage("triangulating", groups.iter().map(|group| group.members.len()).sum());
+    let constrain = |flat: &Flat, &(index, limit): &(usize, f64)| {
+        stage.tick();
+        let track = &model.points[index].track;
+        let found =
+            triangulate(&scene.sightings(track), Some(flat)).filter(|found| found.max_error <= limit)?;
+        Some((found.point.coords, scene.mean_error(track, &found.point.coords)?))
+    };
+    let moves: Vec<Vec<_>> = groups
+        .par_iter()
+        .map(|group| group.members.par_iter().map(|member| constrain(&group.flat, member)).collect())
+        .collect();
+
+    let origin = scene.origin;
+    let (mut planes, mut refused) = (Vec::new(), Vec::new());
+    for (group, moves) in groups.iter().zip(moves) {
+        let mut plane = Plane::new(group.flat.to_world(&origin), Vec::new());
+        for (&(index, _), found) in group.members.iter().zip(moves) {
+            let point = &mut model.points[index];
+            let Some((position, error)) = found else {
+                refused.push(point.id);
+                continue;
+            };
+            (point.position, point.error) = ((position + origin).into(), error);
+            plane.points.push(point.id);
+        }
+        plane.points.sort_unstable();
+        planes.push(plane);
+    }
+    if let Procedure::Known(given) = &settings.procedure {
+        planes.iter_mut().zip(given).for_each(|(plane, given)| plane.equation = given.equation);
+    } else {
+        planes.retain(|plane| !plane.points.is_empty());
+        planes.sort_by_key(|plane| std::cmp::Reverse(plane.points.len()));
+    }
+    refused.sort_unstable();
+    Ok(Outcome { planes, noise: cloud.noise, refused })
+}
