@@ -132,7 +132,7 @@ fn reshape(scalars: &mut Scalars, value: &Matrix, rows: &Matrix, columns: &Matri
 }
 
 fn diff(scalars: &mut Scalars, value: &Matrix, by: &Matrix) -> Outcome<Matrix> {
-    if !by.is_scalar() && !(by.is_vector() && value.is_vector()) {
+    if !(by.is_scalar() || by.is_vector() && value.is_vector()) {
         let help = "differentiate anything by one unknown, or a scalar or vector by a vector of unknowns";
         return Err(Fault::with_help(format!("cannot differentiate {value} by {by}"), Some(help)));
     }
