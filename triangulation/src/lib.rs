@@ -45,6 +45,10 @@ pub use options::{Method, Options, Strategy};
 pub use rig::Rig;
 pub use track::Observation;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/triangulation.md")]
+struct Guide;
+
 /// The most views that [`Method::Gb`] takes on a plane.
 pub const MAX_GB_VIEWS: usize = 4;
 

@@ -47,6 +47,13 @@ fn an_answer_has_the_documented_keys() {
 }
 
 #[test]
+fn the_guide_shows_what_the_command_prints() {
+    let guide = include_str!("../../../docs/triangulation.md");
+    let (input, shown) = guide.split_once("$ echo '").unwrap().1.split_once("' | planetri points\n").unwrap();
+    assert_eq!(run(&["points"], input).stdout, shown.split_once("```").unwrap().0.as_bytes());
+}
+
+#[test]
 fn the_strategy_and_threshold_are_obeyed() {
     let line = STEREO.replace("-5]", "-2]");
     for (options, depth) in [
