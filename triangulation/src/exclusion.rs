@@ -4,6 +4,8 @@
 //! of its arithmetic. Projective space is cut into simplices, which are halved until each has a lower
 //! bound above the minimum or lies in a zone about the minimum where the cost cannot dip.
 
+use std::collections::VecDeque;
+
 use nalgebra::{SMatrix, SVector, Vector2, Vector3};
 
 use crate::answer::SAME_COST;
@@ -37,9 +39,10 @@ pub fn nothing_is_lower<const D: usize, const N: usize>(views: &[View<N>], x: &S
     let orthant = |signs: usize| {
         Simplex::from_diagonal(&SVector::from_fn(|axis, _| if signs >> axis & 1 == 0 { 1.0 } else { -1.0 }))
     };
-    let mut open: Vec<_> = (0..1 << D).map(orthant).collect();
+    // Large simplices go first, so that a lower point shows early.
+    let mut open: VecDeque<_> = (0..1 << D).map(orthant).collect();
     for _ in 0..BUDGET {
-        let Some(simplex) = open.pop() else { return true };
+        let Some(simplex) = open.pop_front() else { return true };
         let Bounds { lower, at_centre } = bounds(&views, &simplex);
         if at_centre < 1.0 - SAME_COST {
             return false;
