@@ -83,7 +83,8 @@ fn draw(panel: &Panel, area: &DrawingArea<SVGBackend, Shift>) -> Result<()> {
     let x = span(points().map(|point| point.0));
     let y = span(points().map(|point| point.1).chain([0.0]));
     // The space above the data is for the legend.
-    let headroom = 0.12 * panel.series.len() as f64 * (y.end - y.start);
+    let legend_share = (0.08 + 0.08 * panel.series.len() as f64).min(0.5);
+    let headroom = legend_share / (1.0 - legend_share) * (y.end - y.start);
     let margin = 0.02 * (x.end - x.start);
     let mut chart = ChartBuilder::on(area)
         .caption(&panel.title, (FONT, 18))

@@ -63,8 +63,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 format!("{:.1}%", 100.0 * large as f64 / errors.len() as f64),
                 format!("{:.1}", median(&times)),
             ]);
-            error_panel.series.push(Series::histogram(name, &errors, -1.5..3.5, 30));
-            time_panel.series.push(Series::histogram(name, &logarithms(&times), -0.5..4.0, 45));
+            // The default method finds the same points, so its curves would only hide these.
+            if method == Method::Paper {
+                error_panel.series.push(Series::histogram(name, &errors, -1.5..3.5, 30));
+            }
+            time_panel.series.push(Series::histogram(name, &logarithms(&times), -0.5..5.0, 55));
         }
         error_panels.push(error_panel);
         time_panels.push(time_panel);
