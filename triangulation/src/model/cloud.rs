@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::estimate::Estimate;
 use super::flat::Flat;
+use super::flaws;
 use super::noise::Noise;
 use super::scene::Scene;
 use super::settings::Stage;
@@ -53,6 +54,7 @@ impl Cloud {
                 })
             });
         }
+        flaws::allow_for(scene.model, &mut estimates);
         Self { cells: divide(&mut estimates), estimates, noise: noise.map(|noise| noise.typical()) }
     }
 

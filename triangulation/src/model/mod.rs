@@ -23,6 +23,7 @@ mod evidence;
 mod excerpt;
 mod fit;
 mod flat;
+mod flaws;
 mod improve;
 mod known;
 mod noise;

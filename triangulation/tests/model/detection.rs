@@ -142,6 +142,31 @@ fn a_dozen_points_are_enough_and_nine_are_not() {
 }
 
 #[test]
+fn a_flawed_calibration_does_not_hide_a_target_that_many_images_see() {
+    let mut world = World::new(15);
+    (world.noise, world.track_length) = (0.1, 24);
+    for index in 0..24 {
+        let (sin, cos) = (2.4 * f64::from(index)).sin_cos();
+        world.add_image(Vector3::new(3.0 * cos, -4.0, 3.0 * sin), Vector3::zeros());
+    }
+    add_wall(&mut world, Vector3::new(-1.0, 0.0, -1.0), 2.0, 200);
+    // Each image is warped a little, in a way that partly passes for relief.
+    let poses = world.model.poses();
+    for (image, pose) in world.model.images.iter_mut().zip(poses) {
+        for keypoint in &mut image.keypoints {
+            let truth = world.truth[keypoint.point as usize - 1].0;
+            let relief = (pose.rotation * Vector3::y()).xy() * 0.3 * (5.0 * truth.x).sin();
+            keypoint.pixel[0] += relief.x + 0.15 * (3.0 * truth.z + f64::from(image.id)).sin();
+            keypoint.pixel[1] += relief.y;
+        }
+    }
+    let world = world.finish();
+    let (model, outcome) = world.improved(Procedure::Detect);
+    world.assert_planes_found(&outcome, 0.95);
+    assert!(world.error_ratio(&model) < 0.5);
+}
+
+#[test]
 fn many_small_planes_are_all_found() {
     let mut world = stage(9);
     for tile in 0..24 {

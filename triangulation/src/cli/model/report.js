@@ -9,7 +9,7 @@ function draw() {
   const context = canvas.getContext("2d");
   const picture = context.createImageData(width, height);
   const nearest = new Float32Array(width * height).fill(Infinity);
-  const scale = (zoom * height) / 4200;
+  const scale = (zoom * height) / 3400;
   const [cosYaw, sinYaw, cosPitch, sinPitch] = [Math.cos(yaw), Math.sin(yaw), Math.cos(pitch), Math.sin(pitch)];
 
   function plot(places, cssPixels, colourOf) {
