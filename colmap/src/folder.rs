@@ -79,6 +79,8 @@ impl Part {
 
 impl Model {
     /// Reads and checks the model in `folder`, in memory proportional to the size of its files.
+    ///
+    /// Every id must refer to something, except those of keypoints in a model with no points at all.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref();
         let encoding = Encoding::of_folder(folder)?;

@@ -138,6 +138,10 @@ impl Linker {
             if rigged && !self.framed_images.contains(&image.id) {
                 return Err((place, format!("image {} is in no frame of the frames file", image.id)));
             }
+            // Emptying the points file by hand is how a model is reduced to its poses; COLMAP reads that.
+            if self.points.is_empty() {
+                continue;
+            }
             let dangles = |k: &Keypoint| k.point != Keypoint::NO_POINT && !self.points.contains(&k.point);
             if let Some(index) = image.keypoints.iter().position(dangles) {
                 let (id, point) = (image.id, image.keypoints[index].point);

@@ -1,6 +1,7 @@
 //! Reads text files line by line, as bytes: names need not be UTF-8.
 
-use std::io::{BufRead, BufReader, Read};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -11,9 +12,9 @@ use crate::{Sensor, SensorKind, TrackEntry};
 
 type Parsed<T> = Result<T, String>;
 
-pub(crate) fn read(part: Part, file: impl Read, path: &Path, linker: &mut Linker) -> Result<(), Error> {
+pub(crate) fn read(part: Part, file: File, path: &Path, linker: &mut Linker) -> Result<(), Error> {
     let mut lines =
-        Lines { input: BufReader::with_capacity(1 << 16, file), path, line: Vec::new(), number: 0 };
+        Lines { input: decoded(file).map_err(Error::io(path))?, path, line: Vec::new(), number: 0 };
     while lines.advance()? {
         let mut fields = Fields(lines.line.trim_ascii());
         if matches!(fields.0.first(), None | Some(b'#')) {
@@ -47,14 +48,25 @@ pub(crate) fn read(part: Part, file: impl Read, path: &Path, linker: &mut Linker
     Ok(())
 }
 
-struct Lines<'a, R> {
-    input: BufReader<R>,
+/// The file's bytes, or its text as UTF-8 if a byte-order mark says that it is UTF-16.
+fn decoded(file: File) -> io::Result<Box<dyn BufRead>> {
+    let mut input = BufReader::with_capacity(1 << 16, file);
+    if !matches!(input.fill_buf()?, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        return Ok(Box::new(input));
+    }
+    let mut bytes = Vec::new();
+    input.read_to_end(&mut bytes)?;
+    Ok(Box::new(Cursor::new(encoding_rs::UTF_16LE.decode(&bytes).0.into_owned())))
+}
+
+struct Lines<'a> {
+    input: Box<dyn BufRead>,
     path: &'a Path,
     line: Vec<u8>,
     number: u64,
 }
 
-impl<R: Read> Lines<'_, R> {
+impl Lines<'_> {
     /// Moves to the next line; false at the end of the file.
     fn advance(&mut self) -> Result<bool, Error> {
         const PIECE: u64 = 1 << 20;
@@ -67,7 +79,7 @@ impl<R: Read> Lines<'_, R> {
             let length = piece.read_until(b'\n', &mut self.line).map_err(Error::io(self.path))?;
             if self.line[start..].contains(&0) {
                 return Err(self.error(
-                    "found a zero byte: the file is binary, damaged or UTF-16; it must be UTF-8 text",
+                    "found a zero byte: the file is binary, damaged, or UTF-16 without a byte-order mark",
                 ));
             }
             if length == 0 || self.line.ends_with(b"\n") {

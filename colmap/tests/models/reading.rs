@@ -47,6 +47,22 @@ fn the_habits_of_other_writers_change_nothing() {
 }
 
 #[test]
+fn a_byte_order_mark_may_announce_utf16() {
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let folder = edited("rigged", |_, bytes| {
+            format!("\u{feff}{}", String::from_utf8(bytes).unwrap()).encode_utf16().flat_map(order).collect()
+        });
+        assert_eq!(Model::read(folder.path()).unwrap(), Model::read(data("rigged")).unwrap());
+    }
+}
+
+#[test]
+fn an_emptied_points_file_leaves_the_images_as_they_are() {
+    let model = with_text(|name, text| if name == "points3D.txt" { String::new() } else { text }).unwrap();
+    assert_eq!((model.points, model.images), (Vec::new(), Model::read(data("rigged")).unwrap().images));
+}
+
+#[test]
 fn frames_overrule_the_poses_of_images() {
     let model = with_text(|_, text| text.replace("9 1 0 0 0 -0.5 0 1 7", "9 1 0 0 0 8 8 8 7")).unwrap();
     assert_eq!(model.images[1].pose.translation, [8.0; 3]);

@@ -30,6 +30,8 @@ const LEAST_SHARE: f64 = 0.6;
 const MOST_REMOTENESS: f64 = 3.0;
 /// The odds of the sheet against clutter that make an inlier.
 const LEAST_ODDS: f64 = 2.0;
+/// A track with this many times the typical noise holds a false match, and would fit any plane.
+const MISMATCH: f64 = 10.0;
 
 /// A point in the slab, and what its neighbours say about it. Those figures are means over the tilings.
 #[derive(Clone, Copy)]
@@ -83,6 +85,9 @@ pub fn hear(cloud: &Cloud, patch: &Patch, tilings: usize, is_heard: impl Fn(usiz
     let (flat, [u, v]) = (&patch.flat, tangents(&patch.flat.normal));
     let witness = |index: usize| {
         let estimate = &cloud.estimates[index];
+        if estimate.pixel_variance > (MISMATCH * cloud.noise?).powi(2) {
+            return None;
+        }
         let foot = Some(estimate.foot(flat)).filter(|foot| patch.contains(foot))? - patch.centre;
         let misfit = estimate.misfit(flat);
         let ratio = |variance: f64| (-misfit / (2.0 * variance)).exp() * 2.0 * SLAB / (TAU * variance).sqrt();

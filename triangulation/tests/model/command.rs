@@ -116,8 +116,7 @@ fn a_model_without_points_passes_through() {
 fn planes_are_read_with_or_without_points_in_any_unicode() {
     let world = room(2);
     let desk = Desk::new(&world.model, Encoding::Text);
-    let text =
-        json!({"planes": [{"plane": [0, 0, 2, 0], "points": [1, 2]}, {"plane": world.planes[1].as_slice()}]});
+    let text = json!({"planes": [{"plane": [0, 0, 2, 0], "points": [1, 2.0]}, {"plane": world.planes[1].as_slice()}]});
     let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     desk.write("known.json", utf16);
     desk.succeed(&["model", "in", "out", "--planes", "known.json"]);

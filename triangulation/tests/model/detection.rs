@@ -227,6 +227,18 @@ fn place_and_unit_do_not_matter() {
 }
 
 #[test]
+fn false_matches_neither_move_nor_hide_the_planes() {
+    let mut world = room(16);
+    for index in (0..world.truth.len()).step_by(20) {
+        let entry = world.model.points[index].track[0];
+        world.model.images[entry.image as usize - 1].keypoints[entry.keypoint as usize].pixel[1] += 40.0;
+    }
+    let outcome = world.improved(Procedure::Detect).1;
+    world.assert_planes_found(&outcome, 0.8);
+    assert!(outcome.planes.iter().flat_map(|plane| &plane.points).all(|id| id % 20 != 1));
+}
+
+#[test]
 fn tracks_that_fix_no_point_are_left_alone() {
     let mut world = room(12);
     let points = &mut world.model.points;

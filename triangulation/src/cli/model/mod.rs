@@ -122,6 +122,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     draft.commit()?;
     bar.finish_and_clear();
 
+    if model.points.is_empty() {
+        let _ = writeln!(
+            io::stderr(),
+            "warning: the points3D file in {} holds no points",
+            arguments.input.display()
+        );
+    }
     let printed = io::stdout().write_all(changes.summary().as_bytes());
     let _ = writeln!(
         io::stderr(),
