@@ -23,7 +23,7 @@ const POINTS_PER_BLOCK: usize = 10_000;
 /// Adds the images and points of one block of a scene.
 type Block = fn(&mut World, usize);
 
-const SCENES: [(&str, Block); 3] = [
+const SCENES: [(&str, Block); 4] = [
     // Many planes, and floors that are all one.
     ("rooms", |world, block| {
         let at = Vector3::new((block % 10) as f64 * 12.0, (block / 10) as f64 * 12.0, 0.0);
@@ -35,6 +35,11 @@ const SCENES: [(&str, Block); 3] = [
         world.add_plane(at - 2.0 * x, [4.0 * x, 2.6 * z], POINTS_PER_BLOCK * 6 / 10);
         world.add_plane(at - 2.0 * x, [4.0 * x, -1.5 * y], POINTS_PER_BLOCK * 3 / 10);
         world.add_ball(at + Vector3::new(0.0, -0.8, 0.6), 0.4, POINTS_PER_BLOCK / 10);
+    }),
+    // One wall whose relief equals the noise, so that no verdict is clear.
+    ("stucco", |world, block| {
+        let at = stop(world, block);
+        world.add_free(POINTS_PER_BLOCK, |u| at + Vector3::new(4.0 * u.x - 2.0, 0.035 * u.y, 2.6 * u.z));
     }),
     // No plane, but much that nearly is one: the search never ends early.
     ("cliff", |world, block| {

@@ -18,8 +18,8 @@ use super::{LEAST_POINTS, Settings};
 
 /// The tilings behind a final decision. Growth makes do with one.
 const TILINGS: usize = 4;
-/// A point that was in this many rejected planes seeds no more, which bounds the work per point.
-const MOST_FAILURES: u8 = 3;
+/// A point that has been tried this often seeds no more, which bounds the work per point.
+const MOST_TRIES: u8 = 3;
 /// Points along a line, blurred by their errors, fit every plane through it.
 const LEAST_BREADTH: f64 = 3.0;
 
@@ -71,7 +71,7 @@ struct Search<'a> {
     cloud: &'a Cloud,
     patches: Vec<Patch>,
     owners: Vec<Option<usize>>,
-    failures: Vec<u8>,
+    tries: Vec<u8>,
 }
 
 /// What RANSAC found in one cell.
@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
     fn run(cloud: &'a Cloud, settings: &Settings) -> Self {
         let count = cloud.estimates.len();
         let mut search =
-            Self { cloud, patches: Vec::new(), owners: vec![None; count], failures: vec![0; count] };
+            Self { cloud, patches: Vec::new(), owners: vec![None; count], tries: vec![0; count] };
         let (stage, mut tasks) = (settings.stage("finding planes", cloud.levels().count()), 0);
         for mut cells in cloud.levels() {
             while !cells.is_empty() {
@@ -101,7 +101,11 @@ impl<'a> Search<'a> {
     }
 
     fn is_open(&self, index: usize) -> bool {
-        self.owners[index].is_none() && self.failures[index] < MOST_FAILURES
+        self.owners[index].is_none() && self.tries[index] < MOST_TRIES
+    }
+
+    fn mostly_open(&self, indices: &[usize]) -> bool {
+        2 * indices.iter().filter(|&&index| self.is_open(index)).count() >= indices.len()
     }
 
     fn estimates(&self, indices: &[usize]) -> Vec<&'a Estimate> {
@@ -130,28 +134,32 @@ impl<'a> Search<'a> {
 
     /// Returns whether the seed's cell is worth another look, which it is only after points were taken.
     fn pursue(&mut self, seed: &Seed) -> bool {
-        if 2 * seed.inliers.iter().filter(|&&index| self.is_open(index)).count() < seed.inliers.len() {
+        if !self.mostly_open(&seed.inliers) {
             return true;
         }
-        let mut failed = Vec::new();
-        if let Some(patch) = self.grow(seed.patch) {
-            let witnesses = self.unowned(&patch, TILINGS);
-            let members = select(&witnesses, Witness::gains);
-            let is_real = members.len() >= LEAST_POINTS
-                && witnesses.iter().map(Witness::support).sum::<f64>() > self.least_support()
-                && patch.breadth > LEAST_BREADTH
-                && !bends(&patch, &self.estimates(&select(&witnesses, |_| true)), &self.estimates(&members));
-            if is_real {
-                members.into_iter().for_each(|index| self.owners[index] = Some(self.patches.len()));
-                self.patches.push(patch);
-                return true;
-            }
-            failed = select(&witnesses, Witness::is_inlier);
+        let mut tried = Vec::new();
+        let found = self.grow(seed.patch, &mut tried).and_then(|patch| Some((patch, self.members(&patch)?)));
+        tried.extend(&seed.inliers);
+        for index in tried {
+            self.tries[index] = self.tries[index].saturating_add(1);
         }
-        for &index in failed.iter().chain(&seed.inliers) {
-            self.failures[index] = self.failures[index].saturating_add(1);
+        let Some((patch, members)) = found else { return false };
+        members.into_iter().for_each(|index| self.owners[index] = Some(self.patches.len()));
+        self.patches.push(patch);
+        true
+    }
+
+    /// The points that gain from the patch, if it is a real plane.
+    fn members(&self, patch: &Patch) -> Option<Vec<usize>> {
+        if patch.breadth < LEAST_BREADTH {
+            return None;
         }
-        false
+        let witnesses = self.unowned(patch, TILINGS);
+        let members = select(&witnesses, Witness::gains);
+        let is_real = members.len() >= LEAST_POINTS
+            && witnesses.iter().map(Witness::support).sum::<f64>() > self.least_support()
+            && !bends(patch, &self.estimates(&select(&witnesses, |_| true)), &self.estimates(&members));
+        is_real.then_some(members)
     }
 
     /// The log likelihood ratio to clutter that a plane must reach. RANSAC picks the luckiest of the triples
@@ -161,15 +169,21 @@ impl<'a> Search<'a> {
         3.0 * (self.owners.len().min(NEIGHBOURHOOD) as f64).ln()
     }
 
-    /// Fits the patch to its inliers and widens it around them, until neither changes much.
-    fn grow(&self, mut patch: Patch) -> Option<Patch> {
+    /// Fits the patch to its inliers and widens it around them, until neither changes much. It gives up on
+    /// ground that has been tried often enough: every seed on a rough wall would else cover all of it.
+    fn grow(&self, mut patch: Patch, tried: &mut Vec<usize>) -> Option<Patch> {
         const MOST_STEPS: usize = 20;
         let mut size = 0;
         for _ in 0..MOST_STEPS {
-            let inliers = self.estimates(&select(&self.unowned(&patch, 1), Witness::is_inlier));
-            if inliers.len() < LEAST_POINTS {
+            let indices = select(&self.unowned(&patch, 1), Witness::is_inlier);
+            if indices.len() < LEAST_POINTS {
                 return None;
             }
+            *tried = indices;
+            if !self.mostly_open(tried) {
+                return None;
+            }
+            let inliers = self.estimates(tried);
             let (flat, gain) = fit::step(&patch.flat, inliers.iter().copied())?;
             patch = Patch::around(flat, &inliers)?;
             if inliers.len() <= size + size / 50 && gain < 0.01 * size as f64 + 1.0 {
