@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use nalgebra::{Matrix3, Matrix3x4, Vector3};
+use nalgebra::{Matrix3x4, Vector3};
 use rand::rngs::ChaCha8Rng;
 
 use super::cloud::Cloud;
 use super::estimate::Estimate;
+use super::fit::{self, INLIER_MISFIT};
 use super::flat::Flat;
 use super::improve::Group;
 use super::scene::{Scene, Sighting};
@@ -15,15 +16,19 @@ use super::{Depths, Error, LEAST_POINTS, Settings};
 
 /// In pixels. A match with a larger Sampson error has no say in its group's plane.
 const MOST_SAMPSON_ERROR: f64 = 2.0;
-/// RANSAC's thresholds, as shares of the image's median depth. The paper gives none.
+/// The thickness of a group, as a share of the image's median depth. The paper gives none.
 const MONOCULAR_TOLERANCE: f64 = 0.02;
 const TRIANGULATED_TOLERANCE: f64 = 0.005;
 const MOST_GROUPS_PER_IMAGE: usize = 32;
+const RANSAC_TRIALS: usize = 1000;
+/// RANSAC scores its trials on at most this many points.
+const SAMPLE_SIZE: usize = 400;
 
 /// A point, and where one image's depths put it.
 type Placed<'a> = (&'a Estimate, Vector3<f64>);
 
-/// Takes the images in turn. Each groups the points that no earlier one has grouped.
+/// Takes the images in turn. Each groups the points that are not yet inliers of a plane, since a depth
+/// map is least right at the edges of things and those differ from image to image.
 pub fn groups(
     scene: &Scene,
     cloud: &Cloud,
@@ -35,9 +40,9 @@ pub fn groups(
             return Err(Error::DepthMismatch { image: map.image, keypoints: map.values.len() });
         }
     }
-    let (turns, tolerance): (Vec<_>, _) = match maps {
-        [] => (scene.model.images.iter().map(|image| (image.id, None)).collect(), TRIANGULATED_TOLERANCE),
-        _ => (maps.iter().map(|map| (map.image, Some(map))).collect(), MONOCULAR_TOLERANCE),
+    let turns: Vec<_> = match maps {
+        [] => scene.model.images.iter().map(|image| (image.id, None)).collect(),
+        _ => maps.iter().map(|map| (map.image, Some(map))).collect(),
     };
     let mut seen_in: HashMap<u32, Vec<(usize, &Estimate)>> = HashMap::new();
     for estimate in &cloud.estimates {
@@ -50,38 +55,43 @@ pub fn groups(
     }
 
     let stage = settings.stage("grouping by depth", turns.len());
-    let (mut groups, mut grouped) = (Vec::<Group>::new(), vec![false; scene.model.points.len()]);
+    let count = scene.model.points.len();
+    let (mut planes, mut owners, mut settled) = (Vec::<Fitted>::new(), vec![None; count], vec![false; count]);
     for (image, map) in turns {
         stage.tick();
         let seen = seen_in.remove(&image).unwrap_or_default();
-        let Some((mut open, depth)) = back_project(scene, image, &seen, map) else { continue };
-        open.retain(|(estimate, _)| !grouped[estimate.point]);
+        let Some((mut open, tolerance)) = back_project(scene, image, &seen, map) else { continue };
+        open.retain(|(estimate, _)| !settled[estimate.point]);
         let random = &mut random_stream(settings.seed, image.into());
         for _ in 0..MOST_GROUPS_PER_IMAGE {
-            let places: Vec<_> = open.iter().map(|&(_, place)| place).collect();
-            let Some((rough, _)) = ransac(&places, tolerance * depth, random) else { break };
-            let on_rough = |(_, place): &mut Placed| rough.distance(place).abs() < tolerance * depth;
+            let Some(rough) = largest_group(&open, tolerance, random) else { break };
+            let on_rough = |(_, place): &mut Placed| rough.distance(place).abs() < tolerance;
             let members: Vec<_> = open.extract_if(.., on_rough).map(|(estimate, _)| estimate).collect();
 
-            let clean = members.iter().filter(|member| passes_sampson(scene, member.point, image));
-            let clean: Vec<_> = clean.map(|member| member.position).collect();
-            let Some((flat, inliers)) = ransac(&clean, TRIANGULATED_TOLERANCE * depth, random) else {
-                continue;
-            };
-            let index = same_plane(&groups, &flat, &inliers).unwrap_or_else(|| {
-                groups.push(Group { flat, members: Vec::new() });
-                groups.len() - 1
-            });
+            let clean = members.iter().copied().filter(|member| passes_sampson(scene, member.point, image));
+            let Some(own) = Fitted::new(clean.collect(), random) else { continue };
+            let index =
+                planes.iter_mut().position(|earlier| earlier.absorb(&own, random)).unwrap_or_else(|| {
+                    planes.push(own);
+                    planes.len() - 1
+                });
             for member in members {
-                grouped[member.point] = true;
-                groups[index].members.push((member.point, settings.threshold));
+                owners[member.point] = Some(index);
+                settled[member.point] = member.misfit(&planes[index].flat) < INLIER_MISFIT;
             }
+        }
+    }
+    let mut groups: Vec<_> =
+        planes.iter().map(|plane| Group { flat: plane.flat, members: Vec::new() }).collect();
+    for (point, owner) in owners.into_iter().enumerate() {
+        if let Some(owner) = owner {
+            groups[owner].members.push((point, settings.threshold));
         }
     }
     Ok(groups)
 }
 
-/// The points that an image sees, at the depths of its map if it has one, and their median depth.
+/// The points that an image sees, at the depths of its map if it has one, and the tolerance of those.
 fn back_project<'a>(
     scene: &Scene,
     image: u32,
@@ -92,7 +102,9 @@ fn back_project<'a>(
     let local = |estimate: &Estimate| pose * estimate.position.push(1.0);
     let typical = median(seen.iter().map(|(_, estimate)| local(estimate).z.abs()))?;
     let Some(map) = map else {
-        return Some((seen.iter().map(|&(_, estimate)| (estimate, local(estimate))).collect(), typical));
+        let noise = median(seen.iter().map(|(_, estimate)| estimate.covariance.trace().sqrt()))?;
+        let placed = seen.iter().map(|&(_, estimate)| (estimate, local(estimate)));
+        return Some((placed.collect(), f64::max(TRIANGULATED_TOLERANCE * typical, 2.0 * noise)));
     };
     let ahead: Vec<_> = seen.iter().filter(|(_, estimate)| local(estimate).z > 0.0).collect();
     let depths: Vec<_> = ahead.iter().map(|&&(keypoint, estimate)| (keypoint, local(estimate).z)).collect();
@@ -100,41 +112,63 @@ fn back_project<'a>(
         let ray = camera.ray(&image.keypoints.get(keypoint)?.pixel.into()).filter(|ray| ray.z > 0.0)?;
         Some((estimate, ray * (depth? / ray.z)))
     });
-    Some((placed.collect(), typical))
+    Some((placed.collect(), MONOCULAR_TOLERANCE * typical))
 }
 
-/// The plane with the most points within `tolerance`, fitted to those, and those. `None` if they are few.
-fn ransac(
-    points: &[Vector3<f64>],
-    tolerance: f64,
-    random: &mut ChaCha8Rng,
-) -> Option<(Flat, Vec<Vector3<f64>>)> {
-    const TRIALS: usize = 1000;
-    const SCORED: usize = 400;
-    let mut sample = points.to_vec();
-    thin(&mut sample, SCORED, random);
+/// The plane with the most points within `tolerance`, unless they are too few.
+fn largest_group(points: &[Placed], tolerance: f64, random: &mut ChaCha8Rng) -> Option<Flat> {
+    let mut sample: Vec<_> = points.iter().map(|&(_, place)| place).collect();
+    thin(&mut sample, SAMPLE_SIZE, random);
     let score =
         |flat: &Flat, point: &Vector3<f64>| (1.0 - (flat.distance(point) / tolerance).powi(2)).max(0.0);
-    let rough = consensus(&sample, TRIALS, random, Flat::through, score)?;
-    let inliers: Vec<_> = points.iter().copied().filter(|point| score(&rough, point) > 0.0).collect();
-    if inliers.len() < LEAST_POINTS {
-        return None;
-    }
-    let centre = inliers.iter().sum::<Vector3<f64>>() / inliers.len() as f64;
-    let scatter: Matrix3<f64> =
-        inliers.iter().map(|point| (point - centre) * (point - centre).transpose()).sum();
-    let axes = scatter.try_symmetric_eigen(f64::EPSILON, 100)?;
-    Some((Flat::at(&centre, &axes.eigenvectors.column(axes.eigenvalues.imin()).into())?, inliers))
+    let flat = consensus(&sample, RANSAC_TRIALS, random, Flat::through, score)?;
+    (points.iter().filter(|(_, place)| score(&flat, place) > 0.0).count() >= LEAST_POINTS).then_some(flat)
 }
 
-/// An earlier plane that fits the points nearly as well as their own: the same wall in another image.
-fn same_plane(groups: &[Group], own: &Flat, points: &[Vector3<f64>]) -> Option<usize> {
-    let limit = 2.0 * points.iter().map(|point| own.distance(point).powi(2)).sum::<f64>();
-    groups.iter().position(|group| {
-        let add =
-            |sum: f64, point| Some(sum + group.flat.distance(point).powi(2)).filter(|&sum| sum <= limit);
-        points.iter().try_fold(0.0, add).is_some()
-    })
+/// The plane of a group's triangulated points, with its inliers.
+struct Fitted<'a> {
+    flat: Flat,
+    inliers: Vec<&'a Estimate>,
+}
+
+impl<'a> Fitted<'a> {
+    /// `None` if the inliers are too few.
+    fn new(mut points: Vec<&'a Estimate>, random: &mut ChaCha8Rng) -> Option<Self> {
+        let mut sample = points.clone();
+        thin(&mut sample, SAMPLE_SIZE, random);
+        let flat = fit::dominant(&sample, RANSAC_TRIALS, random)?;
+        points.retain(|point| point.misfit(&flat) < INLIER_MISFIT);
+        if points.len() < LEAST_POINTS {
+            return None;
+        }
+        Some(Self { flat: fit::step(&flat, points.iter().copied())?.0, inliers: points })
+    }
+
+    /// Takes in the same wall as another image found it: if one plane fits both nearly as well as two.
+    fn absorb(&mut self, other: &Self, random: &mut ChaCha8Rng) -> bool {
+        /// Chi-squared with a plane's three degrees of freedom exceeds this once in a thousand times.
+        const CHANCE: f64 = 16.3;
+        const MOST_KEPT: usize = 10_000;
+        let is_near = |point: &&Estimate| point.misfit(&self.flat) < INLIER_MISFIT;
+        if other.inliers.iter().take(LEAST_POINTS).copied().filter(is_near).count() < LEAST_POINTS / 2 {
+            return false;
+        }
+        let Some((joint, _)) = fit::step(&self.flat, self.inliers.iter().chain(&other.inliers).copied())
+        else {
+            return false;
+        };
+        let suits = |part: &Self| {
+            let cost = |flat: &Flat| part.inliers.iter().map(|point| point.misfit(flat)).sum::<f64>();
+            cost(&joint) <= 2.0 * cost(&part.flat) + CHANCE
+        };
+        let is_same = suits(self) && suits(other);
+        if is_same {
+            self.flat = joint;
+            self.inliers.extend(&other.inliers);
+            thin(&mut self.inliers, MOST_KEPT, random);
+        }
+        is_same
+    }
 }
 
 /// Whether the point's observation in `image` agrees with that in each other image.

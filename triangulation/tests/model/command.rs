@@ -144,10 +144,10 @@ fn depth_maps_are_read_as_npy_and_png_at_another_resolution() {
         map[400 * y + x] = (2e5 / depth - 1e4) as u16;
     }
     let bytes: Vec<u8> = map.iter().flat_map(|value| value.to_be_bytes()).collect();
-    desk.write("png/view 0002.png", png([400, 300], png::ColorType::Grayscale, &bytes));
+    desk.write("png/view-0002.png", png([400, 300], png::ColorType::Grayscale, &bytes));
     let header = "{'descr': '>u2', 'fortran_order': False, 'shape': (300, 400), }";
     let npy = [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), &bytes].concat();
-    desk.write("npy/view 0002.jpg.npy", npy);
+    desk.write("npy/view-0002.jpg.npy", npy);
     desk.succeed(&["model", "in", "a", "--depth", "png"]);
     desk.succeed(&["model", "in", "b", "--depth", "npy", "--depth-kind", "inverse"]);
     assert_eq!(desk.planes("a"), desk.planes("b"));
@@ -175,8 +175,8 @@ fn bad_input_is_named_and_writes_nothing() {
     desk.write("short.json", "{\"planes\": [\n{\"plane\": [0, 0, 1]}]}");
     desk.write("zero.json", r#"{"planes": [{"plane": [0, 0, 0, 1]}]}"#);
     desk.write("old/planes.json", r#"{"planes": []}"#);
-    desk.write("colour/view 0001.png", png([4, 3], png::ColorType::Rgb, &(0..72).collect::<Vec<_>>()));
-    desk.write("turned/view 0001.png", png([3, 4], png::ColorType::Grayscale, &[1; 24]));
+    desk.write("colour/view-0001.png", png([4, 3], png::ColorType::Rgb, &(0..72).collect::<Vec<_>>()));
+    desk.write("turned/view-0001.png", png([3, 4], png::ColorType::Grayscale, &[1; 24]));
     desk.write("truth.txt", "1 0 0 0\n2 0 0,5 0\n");
     for (line, status, expected) in [
         ("model nowhere out", 1, "nowhere"),
@@ -187,7 +187,7 @@ fn bad_input_is_named_and_writes_nothing() {
         ("model in out --planes zero.json", 1, "zero.json: planes[0] is no plane"),
         ("model in old --planes old/planes.json", 1, "the input of --planes"),
         ("model in out --depth in", 1, "holds no depth map"),
-        ("model in out --depth colour", 1, "view 0001.png: the image is in colour"),
+        ("model in out --depth colour", 1, "view-0001.png: the image is in colour"),
         ("model in out --depth turned", 1, "3 x 4 pixels does not have the shape of image 1"),
         ("model in out --report zero.json/report.html", 1, "cannot write"),
         ("model in out --report in/points3D.txt", 2, "must end in .html"),

@@ -55,7 +55,7 @@ impl World {
     pub fn add_image(&mut self, eye: Vector3<f64>, target: Vector3<f64>) {
         let pose = Isometry3::face_towards(&eye.into(), &target.into(), &-Vector3::z()).inverse();
         let id = self.poses.len() as u32 + 1;
-        let name = format!("view {id:04}.jpg").into_bytes();
+        let name = format!("view-{id:04}.jpg").into_bytes();
         self.model.images.push(Image { id, pose: pose.into(), camera: 1, name, keypoints: vec![] });
         self.poses.push(pose);
     }

@@ -87,8 +87,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let style = ProgressStyle::with_template("{msg:20} [{bar:30}] {percent}%")?.progress_chars("=> ");
     let bar = progress::bar("", STEPS).with_style(style);
     let show = |stage: &str, share: f64| {
-        bar.set_position((share * STEPS as f64) as u64);
         bar.set_message(stage.to_owned());
+        bar.set_position((share * STEPS as f64) as u64);
     };
 
     show("reading", 0.0);
