@@ -79,6 +79,11 @@ def check_whole(planetri: str, folder: Path, model: Any, scratch: Path) -> None:
         owners = {i: plane["plane"] for plane in planes for i in plane["points"]}
         require(owners, f"{folder.name}: no plane was found")
         written = {i: point.error for i, point in improved.points3D.items()}
+        # COLMAP 4 takes a rounded quaternion as it is, which is not quite a rotation.
+        for frame in improved.frames.values():
+            pose = frame.rig_from_world
+            pose.rotation.normalize()
+            frame.rig_from_world = pose
         improved.update_point_3d_errors()
         for i, point in improved.points3D.items():
             if i in owners:
