@@ -135,6 +135,7 @@ impl Mul for Monomial {
     type Output = Self;
 
     #[inline]
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "exponents add")]
     fn mul(mut self, other: Self) -> Self {
         self.exponents
             .iter_mut()
@@ -148,6 +149,7 @@ impl Div for Monomial {
     type Output = Self;
 
     #[inline]
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "exponents subtract")]
     fn div(mut self, other: Self) -> Self {
         self.exponents
             .iter_mut()

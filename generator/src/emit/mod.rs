@@ -2,6 +2,7 @@
 
 mod api;
 mod programs;
+mod statements;
 mod tables;
 
 use proc_macro2::{Literal, TokenStream};

@@ -1,77 +1,15 @@
 //! A solver's short programs as straight-line code, generic over the number type.
 
-use elimgen_kernels::{Opcode, Program, Route};
+use elimgen_kernels::{Program, Route};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::{float, number};
-use crate::lower::{Code, Lowered, Operand};
+use super::number;
+use super::statements::body;
+use crate::lower::{Code, Lowered};
 
 fn is_short(code: &Code) -> bool {
     code.steps.len() <= Program::UNROLL_LIMIT
-}
-
-/// Statements that read `known` and `inputs`, and write `out`.
-fn body(code: &Code) -> TokenStream {
-    let operand = |operand: Operand| match operand {
-        Operand::Zero => quote!(T::splat(0.0)),
-        Operand::One => quote!(T::splat(1.0)),
-        Operand::Constant(index) => {
-            let value = float(code.constants[index][0]);
-            quote!(T::splat(#value))
-        }
-        Operand::Known(index) => {
-            let name = format_ident!("k{}", code.known[index]);
-            quote!(#name)
-        }
-        Operand::Input(index) => {
-            let index = number(index);
-            quote!(inputs[#index])
-        }
-        Operand::Step(index) => {
-            let name = format_ident!("t{index}");
-            quote!(#name)
-        }
-    };
-    let mut loaded: Vec<bool> = vec![false; code.known.len()];
-    let mut load = |used: Operand| match used {
-        Operand::Known(index) if !std::mem::replace(&mut loaded[index], true) => {
-            let (name, position) = (operand(used), number(code.known[index]));
-            quote!(let #name = known.at(#position);)
-        }
-        _ => quote!(),
-    };
-    // Each result is stored as soon as it is there, which frees its register.
-    let mut stores: Vec<Vec<usize>> = vec![Vec::new(); code.steps.len() + 1];
-    for (index, &output) in code.outputs.iter().enumerate() {
-        stores[if let Operand::Step(step) = output { step } else { code.steps.len() }].push(index);
-    }
-    let mut statements = TokenStream::new();
-    for (index, stored) in stores.iter().enumerate() {
-        if let Some(step) = code.steps.get(index) {
-            statements.extend(step.operands.map(&mut load));
-            let (name, [a, b, c]) = (operand(Operand::Step(index)), step.operands.map(operand));
-            let value = match (step.opcode, step.operands) {
-                (Opcode::MulAdd, [_, _, Operand::Zero]) => quote!(#a * #b),
-                (Opcode::MulAdd, [_, Operand::One, _]) => quote!(#a + #c),
-                (Opcode::MulAdd, _) => quote!(#a.mul_add(#b, #c)),
-                (Opcode::MulSub, [_, Operand::One, _]) => quote!(#a - #c),
-                (Opcode::MulSub, _) => quote!(#a.mul_sub(#b, #c)),
-                (Opcode::NegMulAdd, [_, Operand::One, Operand::Zero]) => quote!(-#a),
-                (Opcode::NegMulAdd, _) => quote!(#a.neg_mul_add(#b, #c)),
-                (Opcode::Recip, _) => quote!(#a.recip()),
-                (Opcode::Sqrt, _) => quote!(#a.sqrt()),
-                (Opcode::Sign, _) => quote!(#a.sign()),
-            };
-            statements.extend(quote!(let #name = #value;));
-        }
-        for &output in stored {
-            let (loading, position, value) =
-                (load(code.outputs[output]), number(output), operand(code.outputs[output]));
-            statements.extend(quote!(#loading out[#position] = #value;));
-        }
-    }
-    statements
 }
 
 /// Unoptimised, each inlined call would keep its own stack slots.
@@ -84,7 +22,7 @@ fn method(name: &str, doc: &str, code: &Code) -> TokenStream {
     quote! {
         #[doc = #doc]
         #inline
-        fn #name<T: kernels::Real>(&self, known: impl kernels::Known<T>, inputs: &[T], out: &mut [T], _: &mut [T]) {
+        fn #name<T: kernels::Real>(&self, known: impl kernels::Known<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
             #body
         }
     }
@@ -98,11 +36,11 @@ fn phases(lowered: &Lowered) -> TokenStream {
             (format_ident!("phase_{index}"), inline(), body(&phase.program), number(index));
         functions.extend(quote! {
             #inline
-            fn #name<T: kernels::Real>(known: impl kernels::Known<T>, out: &mut [T]) {
+            fn #name<T: kernels::Real>(known: impl kernels::Known<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
                 #body
             }
         });
-        arms.extend(quote!(#index => #name(known, out),));
+        arms.extend(quote!(#index => #name(known, &[], out, registers),));
     }
     let indices = (0..lowered.phases.len()).map(number);
     quote! {

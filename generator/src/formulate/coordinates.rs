@@ -1,5 +1,7 @@
 //! Affine changes of the unknowns.
 
+use num_rational::BigRational;
+
 use super::expand::Expander;
 use super::polynomial::Outcome;
 use super::{Family, Polynomial, Recipe, Symbolic};
@@ -64,6 +66,7 @@ impl Family<'_> {
                 coordinates.adopt(
                     symbolic,
                     &variables.map(Polynomial::variable).chain(others).collect::<Vec<_>>(),
+                    !recipe.right_angles,
                 )?;
             }
         }
@@ -120,7 +123,7 @@ impl Coordinates {
     }
 
     /// Makes the affine `guards` the first coordinates. The others run along their common zero set.
-    fn adopt(&mut self, symbolic: &mut Symbolic, guards: &[Polynomial]) -> Outcome<()> {
+    fn adopt(&mut self, symbolic: &mut Symbolic, guards: &[Polynomial], skewed: bool) -> Outcome<()> {
         let count = self.names.len();
         let mut rows = self.affine_rows(symbolic, guards);
         let adopted = rows.len();
@@ -139,6 +142,13 @@ impl Coordinates {
                 let entries = kernel.iter().skip(direction).step_by(count - adopted);
                 rows.push(entries.map(|&entry| symbolic.simplest(entry)).chain([NodeId::ZERO]).collect());
             }
+        }
+        // At right angles to the guards, they make terms vanish wherever the parameters hold a rotation.
+        for (entry, index) in
+            rows[adopted..].iter_mut().filter(|_| skewed).flat_map(|row| row[1..count].iter_mut().zip(1..))
+        {
+            let stretch = symbolic.graph.constant(BigRational::new((100 + 37 * index).into(), 100.into()));
+            *entry = symbolic.mul(*entry, stretch);
         }
         let inverse = self.invert(symbolic, &slopes(&rows), adopted > 1)?;
         let mut images: Vec<Polynomial> = Vec::new();

@@ -1,5 +1,6 @@
 //! Laurent polynomials whose coefficients are nodes.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Symbolic;
@@ -39,7 +40,7 @@ impl Polynomial {
     pub(crate) fn from_terms(terms: impl IntoIterator<Item = (Monomial, NodeId)>) -> Self {
         let mut terms: Vec<(Monomial, NodeId)> =
             terms.into_iter().filter(|term| term.1 != NodeId::ZERO).collect();
-        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        terms.sort_unstable_by_key(|term| Reverse(term.0));
         Self(terms)
     }
 
@@ -191,6 +192,20 @@ impl Symbolic {
             rest = self.sum_of_products(&rest, &[(&step, divisor)])?;
         }
         Ok(Some(quotient))
+    }
+
+    /// What is left when no term is a multiple of the divisor's first. A first coefficient that is no constant
+    /// might vanish, so it divides nothing.
+    pub(super) fn remainder(&mut self, dividend: &Polynomial, divisor: &Polynomial) -> Outcome<Polynomial> {
+        let (mut rest, (leader, lead)) = (dividend.clone(), divisor.0[0]);
+        while self.is_constant(lead)
+            && let Some(&(monomial, coefficient)) = rest.0.iter().find(|term| leader.divides(&term.0))
+        {
+            let inverse = self.inv(lead);
+            let factor = self.neg_mul_add(coefficient, inverse, NodeId::ZERO);
+            rest = self.sum_of_products(&rest, &[(&Polynomial::term(monomial / leader, factor), divisor)])?;
+        }
+        Ok(rest)
     }
 
     /// The minors that use every row, by the mask of their columns. Zero ones are left out.

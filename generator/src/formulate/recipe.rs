@@ -24,6 +24,9 @@ pub(crate) struct Recipe {
     /// Takes linear denominators as coordinates.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) denominator_coordinates: bool,
+    /// Takes the other coordinates at right angles to those.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) right_angles: bool,
     /// Takes a combination of all unknowns as the first coordinate, so that it separates the solutions.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) separating_coordinate: bool,
@@ -49,6 +52,7 @@ impl Recipe {
         let steps = [
             (self.eliminate_linear, "linear equations eliminated"),
             (self.denominator_coordinates, "denominators as coordinates"),
+            (self.right_angles, "the others at right angles"),
             (self.separating_coordinate, "separating coordinate"),
             (self.eliminate_multipliers, "no multipliers"),
             (self.derived_equations, "derived equations"),

@@ -37,10 +37,12 @@ impl Counted<'_> {
         let mut branch = |applies: bool, step: fn(&mut Recipe)| {
             let mut taken = if applies { recipes.clone() } else { Vec::new() };
             taken.iter_mut().for_each(step);
+            taken.retain(|recipe| !recipes.contains(recipe));
             recipes.extend(taken);
         };
         branch(!self.family.equations.is_empty(), |recipe| recipe.eliminate_linear = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.denominator_coordinates = true);
+        branch(!problem.nonzero.is_empty(), |recipe| recipe.right_angles = recipe.denominator_coordinates);
         branch(self.family.multipliers > 0, |recipe| recipe.eliminate_multipliers = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.name_nonzero = true);
 

@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 
 use crate::graph::{Graph, Node, NodeId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operand {
     Zero,
     One,
@@ -34,6 +34,8 @@ pub(crate) struct Code {
     pub(crate) known: Vec<u32>,
     pub(crate) steps: Vec<Step>,
     pub(crate) outputs: Vec<Operand>,
+    /// Where each step's result is kept while it is needed, counted from the first register for results.
+    pub(crate) slots: Vec<usize>,
     /// The same in the form of [`Program`].
     words: Vec<u64>,
     output_registers: Vec<u16>,
@@ -138,6 +140,7 @@ impl Code {
             targets.push(target);
             self.words.push(Operation { opcode: step.opcode, target, operands }.encode());
         }
+        self.slots = targets.iter().map(|target| target - first_input - inputs).collect();
         self.output_registers =
             self.outputs.iter().map(|&output| register(output, &targets) as u16).collect();
     }

@@ -6,6 +6,7 @@ use super::Lowered;
 
 /// No determinant of a larger pencil is expanded.
 pub(crate) const MOST_EXPANDED_CHAINS: usize = 12;
+const MOST_EXPANDED_OPERATIONS: usize = 5000;
 
 /// With `updates` multiplications, for a matrix of `rows` and `basis` more columns.
 pub(crate) fn elimination(updates: usize, rows: usize, basis: usize) -> f64 {
@@ -15,9 +16,8 @@ pub(crate) fn elimination(updates: usize, rows: usize, basis: usize) -> f64 {
 /// The characteristic polynomial by Hessenberg reduction.
 pub(crate) fn hessenberg(basis: usize, chains: usize) -> f64 {
     let reflections = basis - basis / chains;
-    (reflections * (basis * basis * 3 / 4 + 15 * basis + 80)
-        + basis * basis * (basis / 12 + 12)
-        + 150 * basis) as f64
+    (reflections * (basis * basis / 2 + 8 * basis + 80) + basis * basis * (basis / 16 + 6) + 100 * basis)
+        as f64
 }
 
 /// The multiplications in the Laplace expansion of the pencil's determinant.
@@ -27,9 +27,9 @@ fn laplace_operations(basis: usize, chains: usize) -> usize {
     ((subsets * chains / 2) as f64 * length * (length * (chains - 1) as f64 / 2.0)) as usize
 }
 
-/// Whether that expansion can be short enough to compile.
+/// Whether that expansion is short enough to try.
 pub(crate) fn may_expand(basis: usize, chains: usize) -> bool {
-    chains <= MOST_EXPANDED_CHAINS && laplace_operations(basis, chains) <= Program::UNROLL_LIMIT
+    chains <= MOST_EXPANDED_CHAINS && laplace_operations(basis, chains) <= MOST_EXPANDED_OPERATIONS
 }
 
 /// The characteristic polynomial by that expansion.
@@ -68,6 +68,6 @@ pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
     match verdict {
         Verdict::Fast => fast,
         Verdict::Careful => fast + careful,
-        Verdict::Rescued | Verdict::Suspect => careful + 50.0 * fast,
+        Verdict::Rescued | Verdict::Suspect => careful + 15.0 * fast,
     }
 }

@@ -43,14 +43,15 @@ pub(super) fn kernel(graph: &mut Graph, matrix: &Nullspace, rank_checks: &mut Ve
     entries.map(|(entry, row)| graph.mul(entry, scales[row])).collect()
 }
 
-/// Shrinks the large columns of data in pixels, and leaves small ones, which may be zero, alone.
+/// Makes the columns equally large, which spreads the solutions out. One that is zero gets a bounded scale.
 fn column_scales(graph: &mut Graph, matrix: &Nullspace) -> Vec<NodeId> {
     let share = graph.constant(BigRational::new(1.into(), matrix.rows.max(1).into()));
     let scale = |column: usize| {
         let entries: Vec<NodeId> =
             matrix.entries.iter().copied().skip(column).step_by(matrix.columns).collect();
         let square = graph.dot(&entries, &entries);
-        let sum = graph.dot(&[NodeId::ONE, share], &[NodeId::ONE, square]);
+        let floor = fraction(graph, 0.002);
+        let sum = graph.dot(&[floor, share], &[NodeId::ONE, square]);
         let root = graph.sqrt(sum);
         graph.inv(root)
     };

@@ -12,7 +12,7 @@ mod sampler;
 use elimgen_kernels::{self as kernels, Plan, Route};
 
 pub(crate) use self::assemble::assemble;
-pub(crate) use self::code::{Code, Operand};
+pub(crate) use self::code::{Code, Operand, Step};
 use self::pencil::Pencil;
 use self::phases::{Phase, Sparse};
 pub(crate) use self::sampler::Sampler;
@@ -22,6 +22,8 @@ use crate::layout::{Layout, Spectrum};
 
 /// A batch runs one instance per lane if that takes no more stack than this.
 const LANE_BATCH_BYTES: usize = 640 << 10;
+/// And only up to this many steps, since each vector width compiles them again.
+const LANE_BATCH_STEPS: usize = 20_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wanted {
@@ -224,7 +226,10 @@ impl Lowered {
     }
 
     pub(crate) fn has_lane_batches(&self) -> bool {
-        !self.spectrum.multiple_roots && self.bytes(Route::Batch) <= LANE_BATCH_BYTES
+        let steps: usize = self.programs().map(|code| code.steps.len()).sum();
+        !self.spectrum.multiple_roots
+            && steps <= LANE_BATCH_STEPS
+            && self.bytes(Route::Batch) <= LANE_BATCH_BYTES
     }
 
     /// The scratch memory of `solve` on its hungriest route.

@@ -81,8 +81,13 @@ impl<'a> Pencil<'a> {
             }
             None => starts[self.layout.chains.iter().take_while(|chain| chain[0] != monomial).count()],
         };
+        let mut members: Vec<(Monomial, NodeId)> = Vec::new();
+        for (chain, &start) in self.layout.chains.iter().zip(&starts) {
+            let powers = std::iter::successors(Some(start), |&member| Some(graph.mul(member, eigenvalue)));
+            members.extend(chain.iter().copied().zip(powers));
+        }
         let mut coordinates: Vec<NodeId> = Vec::new();
-        for readout in &self.layout.readouts {
+        for (variable, readout) in self.layout.readouts.iter().enumerate() {
             let mut parts: [NodeId; 2] = [NodeId::ONE; 2];
             if readout.numerator != readout.denominator {
                 parts = [value(graph, readout.numerator), value(graph, readout.denominator)];
@@ -90,6 +95,19 @@ impl<'a> Pencil<'a> {
             let (side, power) =
                 (usize::from(readout.power < 0), graph.pow(eigenvalue, readout.power.unsigned_abs()));
             parts[side] = graph.mul(parts[side], power);
+            // Only the large entries of an eigenvector are accurate, and which they are differs between roots.
+            // So a coordinate is the least-squares ratio over all pairs that give it.
+            let pair = |&(monomial, below): &(Monomial, NodeId)| {
+                let above =
+                    members.iter().find(|member| member.0 == monomial * Monomial::variable(variable))?;
+                Some((above.1, below))
+            };
+            let (mut above, mut below): (Vec<NodeId>, Vec<NodeId>) = members.iter().filter_map(pair).unzip();
+            if readout.numerator != readout.denominator && !above.is_empty() {
+                above.push(parts[0]);
+                below.push(parts[1]);
+                parts = [graph.dot(&above, &below), graph.dot(&below, &below)];
+            }
             coordinates.push(graph.div(parts[0], parts[1]));
         }
         coordinates

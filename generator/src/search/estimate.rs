@@ -5,11 +5,12 @@ use crate::layout::Layout;
 use crate::lower::cost;
 
 /// How much a template's area counts beside its time. A small one also takes less stack and code.
-const AREA_WEIGHT: f64 = 0.8;
+const AREA_WEIGHT: f64 = 1.6;
+/// Well below this area only time counts.
+const SMALL_AREA: usize = 600;
 
-/// The logarithm of a cost that the search minimises.
 pub(super) fn objective(cycles: f64, rows: usize, basis: usize) -> f64 {
-    libm::log(cycles) + AREA_WEIGHT * libm::log((rows * (rows + basis)) as f64)
+    libm::log(cycles) + AREA_WEIGHT * libm::log((SMALL_AREA + rows * (rows + basis)) as f64)
 }
 
 pub(super) fn score(system: &System, layout: &Layout) -> f64 {
@@ -21,7 +22,6 @@ pub(super) fn score(system: &System, layout: &Layout) -> f64 {
         + cost::elimination(rows * rows * (rows + 3 * basis) / 10, rows, basis)
         + cost::hessenberg(basis, chains).min(cost::laplace(basis, chains))
         + cost::roots(basis, chains, 10 * terms);
-    // These need the slower routes more often, above all on tidy input.
     let risks = [
         (layout.spectrum.false_roots, 0.12),
         (layout.spectrum.zero_eigenvalues > 0, 0.03),

@@ -43,7 +43,7 @@ impl Entry {
     fn score(&self) -> f64 {
         let count = self.answers.len().max(1) as f64;
         let cycles = self.answers.iter().map(|answer| self.cycles(answer.0)).sum::<f64>() / count;
-        let risk = if self.layout.spectrum.false_roots { 0.1 } else { 0.0 };
+        let risk = if self.layout.spectrum.false_roots { 0.3 } else { 0.0 };
         objective(cycles.max(1.0), self.lowered.rows(), self.lowered.columns() - self.lowered.rows())
             + FAILURE_WEIGHT * 100.0 * self.failures as f64 / count
             + risk

@@ -1,7 +1,7 @@
 //! The matrix of a set of shifts, and what its rows make of each monomial.
 
 use super::system::{Columns, System};
-use crate::algebra::Matrix;
+use crate::algebra::{Matrix, Monomial};
 use crate::layout::Shift;
 
 pub(super) struct Macaulay {
@@ -20,6 +20,10 @@ impl Macaulay {
             system.equations[shift.equation].iter().map(|term| columns.insert(&term.0, &shift.by)).collect()
         };
         let rows: Vec<Vec<usize>> = shifts.iter().map(row).collect();
+        if system.invertible == 0 {
+            // Then only 1 vanishes at no solution, and no row has it if the origin is one.
+            columns.insert(&Monomial::ONE, &Monomial::ONE);
+        }
         let mut counts: Vec<usize> = vec![0; columns.len()];
         rows.iter().flatten().for_each(|&column| counts[column] += 1);
         Self { shifts, columns, rows, counts }

@@ -1,8 +1,11 @@
 //! From parameters to the characteristic polynomial, with an estimate of its error.
 
 use super::model::{Model, Setup};
-use super::real::{Instances, MAX_LANES, Real};
+use super::real::{Instances, MAX_LANES, Real, stage};
 use super::{hessenberg, small};
+
+/// Below this health the input is degenerate to within its own rounding.
+pub(super) const DEGENERATE: f64 = 1e-13;
 
 /// The numbers of a group of instances.
 pub(super) struct Instance<'a, T> {
@@ -19,6 +22,8 @@ pub(super) struct Assessment<T: Real> {
     pub unit: T,
     /// The relative error of the coefficients, with a margin.
     pub tolerance: T,
+    /// The same with the error of the reduced rows.
+    pub total_error: T,
     /// Where the small eigenvalues can be told from zero. Tidy input often has several there, which
     /// rounding turns complex.
     pub clear_of_zero: T::Mask,
@@ -35,24 +40,31 @@ impl<'a, T: Real> Instance<'a, T> {
     }
 
     /// From the parameters among the values, all the others. Returns the health of the eliminations.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn reduce<V: Real>(&mut self, model: &impl Model, vectors: &mut [V], equilibrate: bool) -> T
     where
         T: Instances<V>,
     {
-        let mut setup = Setup {
-            values: self.values,
-            registers: self.registers,
-            vectors,
-            equilibrate,
-            health: T::splat(1.0),
-        };
-        model.setup(&mut setup);
-        let (health, mut rank) = (setup.health, T::splat(1.0));
-        for &position in model.plan().rank_checks {
-            rank = rank.min(self.values[position as usize]);
-        }
-        if model.plan().rank_checks.is_empty() { health } else { health.min(rank.sqrt()) }
+        stage!(T, {
+            let mut setup = Setup {
+                values: self.values,
+                registers: self.registers,
+                vectors,
+                equilibrate,
+                health: T::splat(1.0),
+            };
+            model.setup(&mut setup);
+            let (health, mut rank) = (setup.health, T::splat(1.0));
+            for &position in model.plan().rank_checks {
+                rank = rank.min(self.values[position as usize]);
+            }
+            if model.plan().rank_checks.is_empty() {
+                return health;
+            }
+            // With dependent rows, no precision mends what the input lacks.
+            let (rank, none) = (rank.sqrt(), T::splat(0.0));
+            T::select(T::splat(DEGENERATE).less(rank), health.min(rank), none)
+        })
     }
 
     #[inline(always)]
@@ -67,40 +79,43 @@ impl<'a, T: Real> Instance<'a, T> {
         if model.plan().determinant.is_some() {
             model.determinant(&*self.values, &[], self.polynomial, self.registers);
         } else {
-            let stride = hessenberg::reduce(model.plan(), self.values, vectors, balancing_sweeps);
-            hessenberg::characteristic(vectors, stride, self.polynomial);
+            hessenberg::reduce(model, self.values, vectors, balancing_sweeps);
+            hessenberg::characteristic(model, vectors, self.polynomial);
         }
     }
 
     /// Scales the polynomial, and measures its error against the pencil's determinant by pivoted elimination.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn assess(&mut self, model: &impl Model, health: T) -> Assessment<T> {
-        let plan = model.plan();
-        let polynomial = &mut self.polynomial[plan.zero_eigenvalues..];
-        let mut neighbours = T::splat(0.0);
-        for value in polynomial.iter().take(5).skip(2) {
-            neighbours = neighbours.max(value.abs());
-        }
-        let clear_of_zero = (neighbours * T::splat(1e3 * T::EPSILON)).less(polynomial[0].abs());
+        stage!(T, {
+            let plan = model.plan();
+            let polynomial = &mut self.polynomial[plan.zero_eigenvalues..];
+            let mut neighbours = T::splat(0.0);
+            for value in polynomial.iter().take(5).skip(2) {
+                neighbours = neighbours.max(value.abs());
+            }
+            let clear_of_zero = (neighbours * T::splat(1e3 * T::EPSILON)).less(polynomial[0].abs());
 
-        let unit = typical_root(polynomial[0], plan.degree());
-        let (inverse, mut factor) = (unit.recip(), T::splat(1.0));
-        let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
-        for value in polynomial[..plan.degree()].iter_mut().rev() {
-            factor = factor * inverse;
-            *value = *value * factor;
-            (sum, size) = (sum + *value, size + value.abs());
-        }
-        for _ in 0..plan.zero_eigenvalues {
-            factor = factor * inverse;
-        }
-        let chains = plan.chains.len();
-        model.pencil(&*self.values, &[unit], self.pencil, self.registers);
-        let determinant =
-            small::triangulate(self.pencil, chains, chains - 1) * self.pencil[chains * chains - 1];
-        let error = determinant.mul_sub(factor, sum).abs() / size;
-        let rounding = T::splat(T::EPSILON) * (T::splat(500.0) + T::splat(10.0) / health);
-        Assessment { unit, tolerance: error.mul_add(T::splat(100.0), rounding), clear_of_zero }
+            let unit = typical_root(polynomial[0], plan.degree());
+            let (inverse, mut factor) = (unit.recip(), T::splat(1.0));
+            let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
+            for value in polynomial[..plan.degree()].iter_mut().rev() {
+                factor = factor * inverse;
+                *value = *value * factor;
+                (sum, size) = (sum + *value, size + value.abs());
+            }
+            for _ in 0..plan.zero_eigenvalues {
+                factor = factor * inverse;
+            }
+            let chains = plan.chains.len();
+            model.pencil(&*self.values, &[unit], self.pencil, self.registers);
+            let determinant =
+                small::triangulate(self.pencil, chains, chains - 1) * self.pencil[chains * chains - 1];
+            let error = determinant.mul_sub(factor, sum).abs() / size;
+            let tolerance = error.mul_add(T::splat(30.0), T::splat(100.0 * T::EPSILON));
+            let total_error = tolerance.mul_add(T::splat(3.0), T::splat(10.0 * T::EPSILON) / health);
+            Assessment { unit, tolerance, total_error, clear_of_zero }
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Gaussian elimination with row pivoting on a matrix whose sparsity is known in advance.
 
-use super::real::{Bits, Instances, MAX_LANES, Real};
+use super::real::{Instances, Real};
 
 /// A matrix `[A | B]` with `A` square, of which the last rows of `A⁻¹ B` are wanted.
 #[derive(Clone, Copy, Debug)]
@@ -145,20 +145,23 @@ fn raise_pivot<V: Real, T: Instances<V>>(top: &mut [V], below: &mut [V], column:
         }
         return T::entry(top, column);
     }
-    let (mut best, mut position) = (T::splat(-1.0), T::splat(0.0));
+    let (mut best, mut position) = (V::splat(-1.0), V::splat(0.0));
+    let mut size = size.widen();
     for row in below.chunks_exact(stride) {
-        let candidate = T::entry(row, column).abs();
-        best = T::select(size.less(candidate), position, best);
+        let candidate = row[column].abs();
+        best = V::select(size.less(candidate), position, best);
         size = candidate.max(size);
-        position = position + T::splat(1.0);
+        position = position + V::splat(1.0);
     }
-    for lane in Bits(T::bits(T::splat(-0.5).less(best))) {
-        let mut lanes = [0.0; MAX_LANES];
-        lanes[lane] = 1.0;
-        let only = V::splat(0.5).less(V::from_lanes(&lanes));
-        let row = &mut below[best.lane(lane) as usize * stride..][first..stride];
+    // Lanes with the same pivot row swap it together.
+    let mut waiting = V::bits(V::splat(-0.5).less(best));
+    while waiting != 0 {
+        let position = best.lane(waiting.trailing_zeros() as usize);
+        let chosen = (best - V::splat(position)).abs().less(V::splat(0.5));
+        waiting &= !V::bits(chosen);
+        let row = &mut below[position as u16 as usize * stride..][first..stride];
         for (upper, lower) in top[first..].iter_mut().zip(row) {
-            (*upper, *lower) = (V::select(only, *lower, *upper), V::select(only, *upper, *lower));
+            (*upper, *lower) = (V::select(chosen, *lower, *upper), V::select(chosen, *upper, *lower));
         }
     }
     T::entry(top, column)
@@ -167,7 +170,7 @@ fn raise_pivot<V: Real, T: Instances<V>>(top: &mut [V], below: &mut [V], column:
 /// Sinkhorn's iteration. Only the row scales are applied, since column scales change no pivot.
 #[inline(always)]
 fn equilibrate_rows<V: Real, T: Instances<V>>(matrix: &mut [V], weights: &mut [V]) {
-    const SWEEPS: usize = 6;
+    const SWEEPS: usize = 4;
     let (stride, tiny) = (weights.len(), V::splat(1e-150));
     for _ in 0..SWEEPS {
         for (vector, weight) in weights.iter_mut().enumerate() {

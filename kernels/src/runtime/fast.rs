@@ -10,9 +10,13 @@ use super::real::{Bits, Instances, MAX_LANES, Real, Spread};
 use super::refine::refine;
 
 /// With coefficients less sure than this, the route gives up at once.
-const LARGEST_TOLERANCE: f64 = 1e-5;
+const LARGEST_ERROR: f64 = 1e-5;
+/// The same in extended precision. It turns away input that is degenerate to within its own rounding.
+const LARGEST_EXTENDED_ERROR: f64 = 1e-17;
 /// Closer eigenvalues than this may be one that two solutions share.
-const RESOLUTION: f64 = 1e-6;
+pub(super) const RESOLUTION: f64 = 1e-6;
+/// A start further than this from its solution shows that the polynomial may also have lost a pair of roots.
+const LONGEST_STEP: f64 = 5e-3;
 const BALANCING_SWEEPS: usize = 3;
 
 /// Answers each of `out`, whose parameters are in the lanes of the first values. Returns a bit for each
@@ -27,18 +31,20 @@ pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
     if plan.has_multiple_roots {
         return all;
     }
+    let (extended, verdict) =
+        if T::EPSILON < 1e-20 { (true, Verdict::Rescued) } else { (false, Verdict::Fast) };
     let mut instance = Instance::new(model, memory.values);
-    let health = instance.reduce(model, memory.vectors, false);
+    let health = instance.reduce(model, memory.vectors, extended);
     instance.find_polynomial(model, memory.vectors, BALANCING_SWEEPS);
     let assessment = instance.assess(model, health);
-    let sound =
-        T::bits(assessment.tolerance.less(T::splat(LARGEST_TOLERANCE)) & assessment.clear_of_zero) & all;
+    let limit = T::splat(if extended { LARGEST_EXTENDED_ERROR } else { LARGEST_ERROR });
+    let sound = T::bits(assessment.total_error.less(limit) & assessment.clear_of_zero) & all;
 
     let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
     let polynomials = Polynomials {
         coefficients,
         tolerance: assessment.tolerance,
-        resolution: RESOLUTION,
+        resolution: assessment.total_error.sqrt().max(T::splat(RESOLUTION)),
         instances: sound,
     };
     let isolated = isolate(&polynomials, memory.vectors, memory.intervals);
@@ -49,6 +55,7 @@ pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
 
     let mut found = Found::new(plan, memory.numbers);
     let mut polisher = Polisher::new(model, memory.vectors);
+    polisher.longest_step = LONGEST_STEP;
     let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
     let mut fixed = FixedRoots::of(model);
     loop {
@@ -71,7 +78,7 @@ pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
         );
     }
     for lane in Bits(all & !doubts) {
-        doubts |= u32::from(!found.deliver(lane, Verdict::Fast, &mut out[lane])) << lane;
+        doubts |= u32::from(!found.deliver(lane, verdict, &mut out[lane])) << lane;
     }
     doubts
 }

@@ -35,16 +35,20 @@ pub(super) fn key<V: Real>(point: &[V]) -> [V; 2] {
 pub(super) struct Found<'a> {
     rows: &'a mut [f64],
     counts: [usize; MAX_LANES],
+    /// A bit for each instance that had an odd number of solutions left out.
+    left_out: u32,
     width: usize,
     capacity: usize,
     has_cost: bool,
+    has_false_roots: bool,
 }
 
 impl<'a> Found<'a> {
     #[inline(always)]
     pub(super) fn new(plan: &Plan, rows: &'a mut [f64]) -> Self {
         let width = HEAD + plan.results.outputs.len();
-        Self { rows, counts: [0; MAX_LANES], width, capacity: plan.max_solutions, has_cost: plan.has_cost }
+        let Plan { max_solutions: capacity, has_cost, has_false_roots, .. } = *plan;
+        Self { rows, counts: [0; MAX_LANES], left_out: 0, width, capacity, has_cost, has_false_roots }
     }
 
     /// Adds the solution in one lane. Returns false if there is no room for it.
@@ -57,6 +61,13 @@ impl<'a> Found<'a> {
         lane: usize,
     ) -> bool {
         let count = &mut self.counts[instance % MAX_LANES];
+        if self.has_false_roots {
+            // A false root may lead to a solution that its own root gives too.
+            let rows = &self.rows[instance * self.capacity * self.width..][..*count * self.width];
+            if rows.chunks_exact(self.width).any(|row| (row[0] - key[0].lane(lane)).abs() <= row[1]) {
+                return true;
+            }
+        }
         if *count == self.capacity {
             return false;
         }
@@ -69,7 +80,14 @@ impl<'a> Found<'a> {
         true
     }
 
-    /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same.
+    /// Counts a solution whose results are not finite.
+    #[inline(always)]
+    pub(super) fn leave_out(&mut self, instance: usize) {
+        self.left_out ^= 1 << instance;
+    }
+
+    /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same, or if
+    /// one was taken for a false root, which shows because complex solutions come in pairs.
     #[inline(always)]
     pub(super) fn deliver(
         &self,
@@ -92,6 +110,7 @@ impl<'a> Found<'a> {
             }
             out.set(rank, &row[HEAD..]);
         }
-        alike == count
+        let missing = self.capacity + count + (self.left_out >> instance) as usize;
+        alike == count && (!self.has_false_roots || missing.is_multiple_of(2))
     }
 }

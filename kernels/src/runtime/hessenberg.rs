@@ -1,7 +1,8 @@
 //! The action matrix in Hessenberg form, and its characteristic polynomial.
 
+use super::model::Model;
 use super::plan::Plan;
-use super::real::{Instances, Real};
+use super::real::{Instances, Real, stage};
 
 /// The vectors of scratch memory that [`reduce`] and [`characteristic`] need.
 pub(super) const fn scratch(size: usize, per_vector: usize) -> usize {
@@ -10,62 +11,77 @@ pub(super) const fn scratch(size: usize, per_vector: usize) -> usize {
 
 /// Leaves an upper Hessenberg matrix similar to the action matrix in the first rows of `scratch`, and returns
 /// their stride. What lies below the subdiagonal is rounding noise and must not be read.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn reduce<V: Real, T: Instances<V>>(
-    plan: &Plan,
+    model: &impl Model,
     values: &[T],
     scratch: &mut [V],
     sweeps: usize,
 ) -> usize {
-    let size = plan.basis();
-    let stride = (size + 1).div_ceil(T::PER_VECTOR);
-    scratch[..(size + 2) * stride].fill(V::splat(0.0));
-    let (matrix, rest) = scratch.split_at_mut(size * stride);
-    let (normal, rest) = rest.split_at_mut(stride);
-    // Transposed, the unit entries of a chain lie on the subdiagonal. The longest chain comes first, so that
-    // its columns need no reflection.
-    let longest = usize::from(plan.chains[plan.chains.len() - 1]);
-    let place = |index: usize| if index < size - longest { index + longest } else { index + longest - size };
-    let mut end: usize = 0;
-    for (&length, reduced) in plan.chains.iter().zip(values[plan.reduced()..].chunks_exact(size)) {
-        for index in end + 1..end + usize::from(length) {
-            T::set_entry(&mut matrix[place(index) * stride..], place(index) - 1, T::splat(1.0));
+    stage!(V, {
+        let plan = model.plan();
+        let (size, reduced) = (plan.basis(), &values[plan.reduced()..plan.values()]);
+        let stride = (size + 1).div_ceil(T::PER_VECTOR);
+        let (matrix, rest) = scratch[..(size + 2) * stride].split_at_mut(size * stride);
+        let (scales, inverses) = rest.split_at_mut(stride);
+        matrix.fill(V::splat(0.0));
+        scales.fill(V::splat(1.0));
+        inverses.fill(V::splat(1.0));
+        for _ in 0..sweeps {
+            balance(plan, reduced, scales, inverses);
         }
-        end += usize::from(length);
-        for (index, &value) in reduced.iter().enumerate() {
-            T::set_entry(&mut matrix[place(index) * stride..], place(end - 1), -value);
+        // Transposed, the unit entries of a chain lie on the subdiagonal. The longest chain comes first, so that
+        // its columns need no reflection.
+        let longest = usize::from(plan.chains[plan.chains.len() - 1]);
+        let place =
+            |index: usize| if index < size - longest { index + longest } else { index + longest - size };
+        let mut end: usize = 0;
+        for (&length, reduced) in plan.chains.iter().zip(reduced.chunks_exact(size)) {
+            for index in end + 1..end + usize::from(length) {
+                let unit = T::entry(scales, index) * T::entry(inverses, index - 1);
+                T::set_entry(&mut matrix[place(index) * stride..], place(index) - 1, unit);
+            }
+            end += usize::from(length);
+            let inverse = -T::entry(inverses, end - 1);
+            for (index, &value) in reduced.iter().enumerate() {
+                let scaled = value * T::entry(scales, index) * inverse;
+                T::set_entry(&mut matrix[place(index) * stride..], place(end - 1), scaled);
+            }
         }
-    }
-    for _ in 0..sweeps {
-        balance::<V, T>(matrix, stride);
-    }
-    for column in longest - 1..size.saturating_sub(2) {
-        reflect::<V, T>(matrix, normal, &mut rest[..stride], column);
-    }
-    stride
+        for column in longest - 1..size.saturating_sub(2) {
+            reflect::<V, T>(matrix, scales, inverses, column);
+        }
+        stride
+    })
 }
 
-/// One sweep of Osborne's iteration, which makes each row as large as its column.
+/// One sweep of Osborne's iteration, which scales the basis so that each row of the action matrix is as large as
+/// its column. It reads only the entries that are not zero.
 #[inline(always)]
-fn balance<V: Real, T: Instances<V>>(matrix: &mut [V], stride: usize) {
-    let size = matrix.len() / stride;
-    for index in 0..size {
-        let (mut across, mut down) = (V::splat(0.0), T::splat(0.0));
-        for value in &matrix[index * stride..][..stride] {
-            across = across + value.abs();
+fn balance<V: Real, T: Instances<V>>(plan: &Plan, reduced: &[T], scales: &mut [V], inverses: &mut [V]) {
+    let (size, zero) = (plan.basis(), T::splat(0.0));
+    let mut start: usize = 0;
+    for (&length, own) in plan.chains.iter().zip(reduced.chunks_exact(size)) {
+        let last = start + usize::from(length) - 1;
+        for index in start..last + 1 {
+            let mut down = if index > start { T::entry(inverses, index - 1) } else { zero };
+            let (mut across, mut end): (T, usize) = (zero, 0);
+            for (&length, row) in plan.chains.iter().zip(reduced.chunks_exact(size)) {
+                end += usize::from(length);
+                down = row[index].abs().mul_add(T::entry(inverses, end - 1), down);
+            }
+            if index < last {
+                across = T::entry(scales, index + 1);
+            } else {
+                for (column, value) in own.iter().enumerate() {
+                    across = value.abs().mul_add(T::entry(scales, column), across);
+                }
+            }
+            let scale = T::select(zero.less(down) & zero.less(across), (across / down).sqrt(), T::splat(1.0));
+            T::set_entry(scales, index, scale);
+            T::set_entry(inverses, index, scale.recip());
         }
-        for row in matrix.chunks_exact(stride) {
-            down = down + T::entry(row, index).abs();
-        }
-        let (across, zero) = (T::total(across), T::splat(0.0));
-        let scale = T::select(zero.less(down) & zero.less(across), (across / down).sqrt(), T::splat(1.0));
-        let inverse = scale.recip().widen();
-        for row in matrix.chunks_exact_mut(stride) {
-            T::set_entry(row, index, T::entry(row, index) * scale);
-        }
-        for value in &mut matrix[index * stride..][..stride] {
-            *value = *value * inverse;
-        }
+        start = last + 1;
     }
 }
 
@@ -73,7 +89,8 @@ fn balance<V: Real, T: Instances<V>>(matrix: &mut [V], stride: usize) {
 #[inline(always)]
 fn reflect<V: Real, T: Instances<V>>(matrix: &mut [V], normal: &mut [V], image: &mut [V], column: usize) {
     let (stride, top) = (normal.len(), column + 1);
-    let first = column / T::PER_VECTOR;
+    // A short row is quicker whole, as a loop of known length.
+    let first = if stride <= 7 { 0 } else { column / T::PER_VECTOR };
     normal.fill(V::splat(0.0));
     let mut square = T::splat(0.0);
     for (index, row) in matrix.chunks_exact(stride).enumerate().skip(top) {
@@ -108,28 +125,31 @@ fn reflect<V: Real, T: Instances<V>>(matrix: &mut [V], normal: &mut [V], image: 
 }
 
 /// La Budde's recurrence over the leading minors of the matrix that [`reduce`] left in `scratch`.
-#[inline(always)]
-pub(super) fn characteristic<V: Real, T: Instances<V>>(scratch: &mut [V], stride: usize, out: &mut [T]) {
-    let size = out.len() - 1;
-    let (matrix, minors) = scratch.split_at_mut(size * stride);
-    minors[..(size + 1) * stride].fill(V::splat(0.0));
-    T::set_entry(minors, 0, T::splat(1.0));
-    for column in 0..size {
-        let (known, next) = minors.split_at_mut((column + 1) * stride);
-        for power in 0..=column {
-            T::set_entry(next, power + 1, T::entry(&known[column * stride..], power));
-        }
-        let mut subdiagonal = T::splat(1.0);
-        for index in (0..=column).rev() {
-            let row = &matrix[index * stride..];
-            let factor = (T::entry(row, column) * subdiagonal).widen();
-            for (sum, &value) in next.iter_mut().zip(&known[index * stride..][..=index / T::PER_VECTOR]) {
-                *sum = factor.neg_mul_add(value, *sum);
+#[inline(never)]
+pub(super) fn characteristic<V: Real, T: Instances<V>>(model: &impl Model, scratch: &mut [V], out: &mut [T]) {
+    stage!(V, {
+        let size = model.plan().basis();
+        let (stride, out) = ((size + 1).div_ceil(T::PER_VECTOR), &mut out[..=size]);
+        let (matrix, minors) = scratch.split_at_mut(size * stride);
+        minors[..(size + 1) * stride].fill(V::splat(0.0));
+        T::set_entry(minors, 0, T::splat(1.0));
+        for column in 0..size {
+            let (known, next) = minors.split_at_mut((column + 1) * stride);
+            for power in 0..=column {
+                T::set_entry(next, power + 1, T::entry(&known[column * stride..], power));
             }
-            subdiagonal = subdiagonal * T::entry(row, index.saturating_sub(1));
+            let mut subdiagonal = T::splat(1.0);
+            for index in (0..=column).rev() {
+                let row = &matrix[index * stride..];
+                let factor = (T::entry(row, column) * subdiagonal).widen();
+                for (sum, &value) in next.iter_mut().zip(&known[index * stride..][..=index / T::PER_VECTOR]) {
+                    *sum = factor.neg_mul_add(value, *sum);
+                }
+                subdiagonal = subdiagonal * T::entry(row, index.saturating_sub(1));
+            }
         }
-    }
-    for (power, value) in out.iter_mut().enumerate() {
-        *value = T::entry(&minors[size * stride..], power);
-    }
+        for (power, value) in out.iter_mut().enumerate() {
+            *value = T::entry(&minors[size * stride..], power);
+        }
+    })
 }

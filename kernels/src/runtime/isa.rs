@@ -15,6 +15,9 @@ enum Kind {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    /// For batches. One instance alone has too few roots to fill eight lanes, and takes AVX2.
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
     #[cfg(target_arch = "aarch64")]
     Neon,
 }
@@ -28,7 +31,7 @@ impl InstructionSet {
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
         if pulp::x86::V3::is_available() {
-            return Self(Kind::Avx2);
+            return Self(if pulp::x86::V4::is_available() { Kind::Avx512 } else { Kind::Avx2 });
         }
         #[cfg(target_arch = "aarch64")]
         if pulp::aarch64::Neon::is_available() {
@@ -39,35 +42,44 @@ impl InstructionSet {
 
     /// Every one, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        core::iter::once(Self::PORTABLE).chain(Some(Self::best()).filter(|best| *best != Self::PORTABLE))
+        let best = Self::best();
+        let between: Option<Self> = match best.0 {
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => Some(Self(Kind::Avx2)),
+            _ => None,
+        };
+        [Some(Self::PORTABLE), between, Some(best).filter(|&best| best != Self::PORTABLE)]
+            .into_iter()
+            .flatten()
     }
 
     #[inline(always)]
     pub(super) fn dispatch(self, job: impl Job) {
         match self.0 {
-            Kind::Portable => job.run::<Portable>(),
+            Kind::Portable => job.run::<Portable, Portable>(),
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => job.run::<Avx2>(),
+            Kind::Avx2 => job.run::<Avx2, Avx2>(),
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => job.run::<Avx2, Avx512>(),
             #[cfg(target_arch = "aarch64")]
-            Kind::Neon => job.run::<Neon>(),
+            Kind::Neon => job.run::<Neon, Neon>(),
         }
     }
 }
 
 /// Work that is generic over the instruction set.
 pub(super) trait Job {
-    fn run<I: Isa>(self);
+    /// With `I` for one instance, and `B` for one in each lane.
+    fn run<I: Isa, B: Isa>(self);
 }
 
 /// The types that implement this are named only in [`InstructionSet::dispatch`], after detection.
 pub(super) trait Isa: Copy + 'static {
     type Simd: Simd;
-    /// Four lanes.
+    /// Four lanes, or eight if the set is only for batches.
     type Vector: Real + Instances<Self::Vector>;
     /// One instance, stored in such vectors.
     type Single: Instances<Self::Vector>;
-    /// The lanes of a batch.
-    type Batch: Real + Instances<Self::Batch>;
     const FUSED: bool = true;
     /// Whether this set is common enough on its architecture to compile a solver's own code for it.
     const SPECIALISED: bool = true;
@@ -119,13 +131,12 @@ pub(super) trait Isa: Copy + 'static {
 pub(super) type Register<I> = <<I as Isa>::Simd as Simd>::f64s;
 
 #[derive(Clone, Copy)]
-pub(super) struct Portable;
+pub struct Portable;
 
 impl Isa for Portable {
     type Simd = pulp::Scalar128b;
     type Vector = Pack<Self, 2>;
     type Single = Single<Self>;
-    type Batch = Pack<Self, 2>;
     const FUSED: bool = false;
     const SPECIALISED: bool = !cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
 
@@ -153,12 +164,11 @@ impl Isa for Avx2 {
     type Simd = pulp::x86::V3;
     type Vector = Pack<Self, 1>;
     type Single = Single<Self>;
-    type Batch = Pack<Self, 1>;
 
     inlined! {
         #[allow(unsafe_code)]
         fn simd() -> Self::Simd {
-            // SAFETY: `Avx2` is named only for `Kind::Avx2`, which `best` makes after detecting these features.
+            // SAFETY: `Avx2` is named only for kinds that `best` makes after detecting these features.
             unsafe { pulp::x86::V3::new_unchecked() }
         }
 
@@ -186,6 +196,35 @@ impl Isa for Avx2 {
     }
 }
 
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+struct Avx512;
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for Avx512 {
+    type Simd = pulp::x86::V4;
+    type Vector = Pack<Self, 1>;
+    type Single = Single<Self>;
+
+    inlined! {
+        #[allow(unsafe_code)]
+        fn simd() -> Self::Simd {
+            // SAFETY: `Avx512` is named only for `Kind::Avx512`, which `best` makes after detecting these features.
+            unsafe { pulp::x86::V4::new_unchecked() }
+        }
+
+        fn bits(mask: pulp::b8) -> u32 {
+            mask.0.into()
+        }
+
+        fn permute(value: pulp::f64x8, lanes: &[u32; MAX_LANES]) -> Option<pulp::f64x8> {
+            let avx512f = Self::simd().avx512f;
+            let lanes = avx512f._mm512_cvtepu32_epi64(pulp::cast(*lanes));
+            Some(pulp::cast(avx512f._mm512_permutexvar_pd(lanes, pulp::cast(value))))
+        }
+    }
+}
+
 #[cfg(target_arch = "aarch64")]
 #[derive(Clone, Copy)]
 struct Neon;
@@ -195,7 +234,6 @@ impl Isa for Neon {
     type Simd = pulp::aarch64::Neon;
     type Vector = Pack<Self, 2>;
     type Single = Single<Self>;
-    type Batch = Pack<Self, 2>;
 
     inlined! {
         #[allow(unsafe_code)]

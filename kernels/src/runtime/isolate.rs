@@ -44,7 +44,7 @@ pub(super) struct Polynomials<'a, T> {
     /// The relative error of the coefficients.
     pub tolerance: T,
     /// Roots closer than this, relatively, are a cluster.
-    pub resolution: f64,
+    pub resolution: T,
     /// A bit for each instance to work on.
     pub instances: u32,
 }
@@ -88,8 +88,8 @@ pub(super) fn isolate<V: Real, T: Instances<V>>(
             for lane in Bits(noisy) {
                 lists.add_cluster(chunk[lane]);
             }
-            lists.sort(chunk, left, 2 * index * length, 0.0, polynomials.resolution);
-            lists.sort(chunk, right, (2 * index + 1) * length, 0.5, polynomials.resolution);
+            lists.sort(chunk, left, 2 * index * length, 0.0, &polynomials.resolution);
+            lists.sort(chunk, right, (2 * index + 1) * length, 0.5, &polynomials.resolution);
         }
         (count, whole) = (lists.next_count, false);
         core::mem::swap(&mut pending, &mut next);
@@ -215,7 +215,7 @@ impl Lists<'_> {
         half: &[V],
         position: usize,
         offset: f64,
-        resolution: f64,
+        resolution: &impl Real,
     ) {
         let (zero, one, degree) = (V::splat(0.0), V::splat(1.0), half.len() - 1);
         let start = half[0].less(zero);
@@ -244,7 +244,9 @@ impl Lists<'_> {
         for lane in Bits(several) {
             let interval = child(lane);
             let reach = interval.low.min(1.0 - interval.low - interval.width);
-            if interval.width > (resolution * reach).max(1e-15) && self.next_count < self.next.len() {
+            if interval.width > (resolution.lane(interval.instance.into()) * reach).max(1e-15)
+                && self.next_count < self.next.len()
+            {
                 self.next[self.next_count] = interval;
                 self.next_count += 1;
             } else {

@@ -16,7 +16,7 @@ pub enum Route {
     Single,
     /// The same with one instance per lane.
     Batch,
-    /// One instance from the tables alone, by the fast route or by QR.
+    /// One instance by QR, or by the fast route from the tables alone, also in extended precision.
     Careful,
     /// One instance in extended precision.
     Rescue,
@@ -39,7 +39,8 @@ impl Sizes {
     /// The bytes that they take on a route, at most.
     pub fn bytes(self, route: Route) -> usize {
         let (value, vector) = match route {
-            Route::Single | Route::Careful => (1, VECTOR_LANES),
+            Route::Single => (1, VECTOR_LANES),
+            Route::Careful => (2, 2 * VECTOR_LANES),
             Route::Batch => (MAX_LANES, MAX_LANES),
             Route::Rescue => (2, 2),
         };
@@ -52,10 +53,8 @@ impl Plan<'_> {
     /// The memory that a route needs.
     pub fn sizes(&self, route: Route) -> Sizes {
         let compiled = matches!(route, Route::Single | Route::Batch);
-        let registers = |program: &Program| match compiled && program.code.len() <= Program::UNROLL_LIMIT {
-            true => 0,
-            false => program.registers,
-        };
+        let registers =
+            |program: &Program| if compiled { program.compiled_registers() } else { program.registers };
         let per_instance =
             self.phases.iter().map(|phase| &phase.program).chain(&self.determinant).chain([&self.pencil]);
         let per_root = [&self.pencil, &self.readout, &self.recover, &self.equations, &self.results];
@@ -85,8 +84,10 @@ impl Plan<'_> {
                 + per_instance.map(registers).max().unwrap_or(0),
             vectors: vectors.into_iter().max().unwrap_or(0),
             intervals: 2 * isolate::capacity(self.degree(), instances),
-            numbers: instances * found::scratch(self)
-                + if route == Route::Careful { 2 * self.basis() } else { 0 },
+            numbers: match route {
+                Route::Careful => 2 * self.basis() + found::scratch(self).max(self.basis().pow(2)),
+                _ => instances * found::scratch(self),
+            },
         }
     }
 }
@@ -118,9 +119,12 @@ impl<const VALUES: usize, const VECTORS: usize, const INTERVALS: usize, const NU
 {
     #[inline(always)]
     fn lend<T: Real, V: Real, R>(_: impl FnOnce() -> Sizes, work: impl FnOnce(Workspace<T, V>) -> R) -> R {
+        /// No vector then straddles two cache lines.
+        #[repr(align(64))]
+        struct Aligned<A>(A);
         work(Workspace {
-            values: &mut [T::splat(0.0); VALUES],
-            vectors: &mut [V::splat(0.0); VECTORS],
+            values: &mut Aligned([T::splat(0.0); VALUES]).0,
+            vectors: &mut Aligned([V::splat(0.0); VECTORS]).0,
             intervals: &mut [Interval::default(); INTERVALS],
             numbers: &mut [0.0; NUMBERS],
         })

@@ -34,4 +34,5 @@ pub use model::{Input, Model, Output, Setup, Solver, Verdict};
 pub use plan::{Phase, Plan, Symmetry};
 pub use program::{Opcode, Operation, Program};
 pub use real::{Instances, Known, MAX_LANES, Real};
+pub use single::Plain;
 pub use solve::{solve, solve_batch, solve_extended, solve_portably};

@@ -5,7 +5,7 @@ use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 use pulp::{Simd, bytemuck};
 
 use super::isa::{Isa, Register};
-use super::real::{Instances, MAX_LANES, Real, inlined};
+use super::real::{Instances, MAX_LANES, Real, inlined, one_entry_per_vector};
 
 /// `N` registers, used as one vector.
 #[derive(Clone, Copy)]
@@ -82,9 +82,14 @@ impl<I: Isa, const N: usize> Pack<I, N> {
 impl<I: Isa, const N: usize> Real for Pack<I, N> {
     const LANES: usize = N * size_of::<Register<I>>() / size_of::<f64>();
     const EPSILON: f64 = f64::EPSILON / 2.0;
+    const FUSED: bool = I::FUSED;
     type Mask = PackMask<I, N>;
 
     inlined! {
+        fn enable<R>(work: impl FnOnce() -> R) -> R {
+            I::enable(work)
+        }
+
         fn splat(value: f64) -> Self {
             const { assert!(N <= 2 && Self::LANES <= MAX_LANES) };
             Self([I::simd().splat_f64s(value); N])
@@ -151,25 +156,9 @@ impl<I: Isa, const N: usize> Real for Pack<I, N> {
 }
 
 impl<I: Isa, const N: usize> Instances<Self> for Pack<I, N> {
-    const PER_VECTOR: usize = 1;
+    one_entry_per_vector!();
 
     inlined! {
-        fn entry(row: &[Self], column: usize) -> Self {
-            row[column]
-        }
-
-        fn set_entry(row: &mut [Self], column: usize, value: Self) {
-            row[column] = value;
-        }
-
-        fn widen(self) -> Self {
-            self
-        }
-
-        fn total(vector: Self) -> Self {
-            vector
-        }
-
         fn spread(&self, instances: &[u32; MAX_LANES]) -> Self {
             if N == 1 && let Some(register) = I::permute(self.0[0], instances) {
                 return Self([register; N]);

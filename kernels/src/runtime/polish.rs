@@ -3,16 +3,21 @@
 use super::found::{self, Found};
 use super::model::Model;
 use super::plan::{Plan, Symmetry};
-use super::real::{Bits, Instances, Known, MAX_LANES, Real, Spread, first_lanes};
+use super::real::{Bits, Instances, Known, MAX_LANES, Real, Spread, first_lanes, stage};
 use super::small;
 
-const NEWTON_STEPS: usize = 5;
+const NEWTON_STEPS: usize = 9;
 /// A relative step below this ends the iteration, since the error after it is about its square.
 const CONVERGED: f64 = 2e-7;
 /// The relative residual that equations beyond the number of unknowns may keep.
-pub(super) const RESIDUAL: f64 = 1e-9;
-/// A start further than this from a solution is a false root, or shows that the route lost its accuracy.
-const FAR: f64 = 1e-3;
+const RESIDUAL: f64 = 1e-9;
+/// The longest first step that is followed. Each later one must be shorter than the one before.
+const LONGEST_STEP: f64 = 0.5;
+/// A start that is further than this from a solution may be a false root.
+const NEAR: f64 = 1e-3;
+
+/// Past this cancellation a short step is noise. That is how a root at infinity passes for a solution.
+const SINGULAR: f64 = 1e12;
 
 /// The vectors of scratch memory that a [`Polisher`] needs, beside registers.
 #[inline(always)]
@@ -40,6 +45,8 @@ pub(super) struct Polisher<'a, M, V> {
     pub scales: &'a mut [V],
     pub step: &'a mut [V],
     pub registers: &'a mut [V],
+    /// A longer first step shows that the route lost its accuracy.
+    pub longest_step: f64,
 }
 
 /// What one Newton step showed.
@@ -50,8 +57,20 @@ pub(super) struct Step<V: Real> {
     pub residual: V,
     /// The least relative distance to a zero of a guard.
     pub clearance: V,
-    /// Whether it is short beside that distance. Near a pole, a short step alone proves nothing.
-    pub steady: V::Mask,
+    /// The largest ratio of an entry of the triangulated Jacobian to the pivot below it.
+    pub cancellation: V,
+    /// The relative change of the guards along it.
+    pub drift: V,
+}
+
+impl<V: Real> Step<V> {
+    /// Whether it ends the iteration, at a size below `converged`. Near a pole, a short step alone proves nothing.
+    #[inline(always)]
+    pub(super) fn is_last(&self, converged: f64) -> V::Mask {
+        self.size.less(V::splat(converged))
+            & self.residual.less(V::splat(RESIDUAL))
+            & self.drift.less(V::splat(1e-6))
+    }
 }
 
 impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
@@ -65,7 +84,18 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         let (point, own) = own.split_at_mut(plan.unknowns());
         let (scales, own) = own.split_at_mut(plan.unknowns());
         let (step, matrix) = own.split_at_mut(plan.unknowns());
-        Self { model, matrix, eigenvector, root, branch, point, scales, step, registers }
+        Self {
+            model,
+            matrix,
+            eigenvector,
+            root,
+            branch,
+            point,
+            scales,
+            step,
+            registers,
+            longest_step: LONGEST_STEP,
+        }
     }
 
     /// Finds the template's unknowns at an eigenvalue.
@@ -142,7 +172,14 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         small::kernel(equations, self.step);
         // Sums, unlike maxima, keep a NaN.
         let mut step =
-            Step { size: zero, residual: zero, clearance: V::splat(1.0), steady: zero.less(V::splat(1.0)) };
+            Step { size: zero, residual: zero, clearance: V::splat(1.0), cancellation: zero, drift: zero };
+        for column in 1..unknowns {
+            let mut above = zero;
+            for row in 0..column {
+                above = above.max(equations[row * width + column].abs());
+            }
+            step.cancellation = step.cancellation.max(above * equations[column * width + column].abs());
+        }
         for (change, &scale) in self.step.iter().zip(&*self.scales) {
             step.size = step.size + change.abs() / scale;
         }
@@ -154,39 +191,48 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             for (&slope, &entry) in row.iter().zip(&*self.step) {
                 change = slope.mul_add(entry, change);
             }
-            step.steady = step.steady & change.abs().less(row[unknowns].abs() * V::splat(1e-6));
+            step.drift = step.drift + (change / row[unknowns]).abs();
             step.clearance = step.clearance.min(row[unknowns].abs() / reach(row, self.scales));
         }
         step
     }
 
-    /// Iterates the lanes in `active`. Returns those that reached a solution, and those that were false roots.
+    /// Iterates the lanes in `active`. Returns those that reached a solution, and those that may be false roots.
     #[inline(always)]
     fn converge(&mut self, known: impl Known<V>, mut active: V::Mask) -> (V::Mask, V::Mask) {
         let plan = self.model.plan();
         let (mut solved, mut refuted) = (active & !active, active & !active);
+        let mut longest = V::splat(if plan.has_false_roots { LONGEST_STEP } else { self.longest_step });
         for iteration in 0..NEWTON_STEPS {
             self.evaluate(known);
             if plan.equation_count() > plan.unknowns() {
                 self.normalise();
             }
             let step = self.solve_step();
-            let far = V::splat(FAR).less(step.size + step.residual);
-            let excluded = step.clearance.less(V::splat(if plan.has_false_roots { 1e-10 } else { 1e-13 }));
+            let distance = step.size + step.residual;
+            let astray = longest.less(distance);
+            let excluded = step.clearance.less(V::splat(if plan.has_false_roots { 1e-10 } else { 1e-13 }))
+                | V::splat(SINGULAR).less(step.cancellation);
             if plan.has_false_roots {
-                refuted = refuted | (active & if iteration == 0 { far | excluded } else { excluded });
+                refuted = refuted
+                    | (active
+                        & if iteration == 0 {
+                            excluded | V::splat(NEAR).less(distance + step.drift)
+                        } else {
+                            excluded
+                        });
             }
-            active = active & !(far | excluded);
+            active = active & !(astray | excluded);
             for (value, &change) in self.point.iter_mut().zip(&*self.step) {
                 *value = V::select(active, *value + change, *value);
             }
-            let done =
-                step.size.less(V::splat(CONVERGED)) & step.residual.less(V::splat(RESIDUAL)) & step.steady;
+            let done = step.is_last(CONVERGED);
             solved = solved | (active & done);
             active = active & !done;
             if V::bits(active) == 0 {
                 break;
             }
+            longest = distance.mul_add(V::splat(0.7), V::splat(CONVERGED));
         }
         (solved, refuted)
     }
@@ -208,7 +254,11 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             size = size + value.abs();
         }
         let (key, mut full): ([V; 2], u32) = (found::key(self.point), 0);
-        for lane in Bits(V::bits(lanes & size.less(V::splat(f64::INFINITY)))) {
+        let finite = size.less(V::splat(f64::INFINITY));
+        for lane in Bits(V::bits(lanes & !finite)) {
+            found.leave_out(instances[lane] as usize);
+        }
+        for lane in Bits(V::bits(lanes & finite)) {
             full |= u32::from(!found.add(instances[lane] as usize, &key, results, lane)) << instances[lane];
         }
         full
@@ -216,7 +266,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
 
     /// Adds the solutions at the first `count` eigenvalues, or at the origin, to `found`. Returns a bit for
     /// each instance with an eigenvalue that gave neither a solution nor a clearly false root.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn solve<T: Instances<V>>(
         &mut self,
         known: Spread<T>,
@@ -224,22 +274,24 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         count: usize,
         found: &mut Found,
     ) -> u32 {
-        let last = self.model.plan().branches();
-        let mut branches = last..last + 1;
-        if let Some(eigenvalues) = eigenvalues {
-            self.substitute(known, eigenvalues);
-            branches = 0..last;
-        }
-        let mut doubts: u32 = 0;
-        for branch in branches {
-            let active = self.start(known, branch) & first_lanes::<V>(count);
-            let (solved, refuted) = self.converge(known, active);
-            for lane in Bits(V::bits(active & !(solved | refuted))) {
-                doubts |= 1 << known.instances[lane];
+        stage!(V, {
+            let last = self.model.plan().branches();
+            let mut branches = last..last + 1;
+            if let Some(eigenvalues) = eigenvalues {
+                self.substitute(known, eigenvalues);
+                branches = 0..last;
             }
-            doubts |= self.record(known, solved, known.instances, found);
-        }
-        doubts
+            let mut doubts: u32 = 0;
+            for branch in branches {
+                let active = self.start(known, branch) & first_lanes::<V>(count);
+                let (solved, refuted) = self.converge(known, active);
+                for lane in Bits(V::bits(active & !(solved | refuted))) {
+                    doubts |= 1 << known.instances[lane];
+                }
+                doubts |= self.record(known, solved, known.instances, found);
+            }
+            doubts
+        })
     }
 }
 

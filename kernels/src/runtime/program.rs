@@ -1,6 +1,6 @@
 //! Straight-line programs as tables, and their interpreter.
 
-use super::real::{Known, Real};
+use super::real::{Known, Real, stage};
 
 /// A straight-line program. Its registers start as 0, 1, the constants, the known values and the inputs.
 #[derive(Clone, Copy, Debug)]
@@ -68,27 +68,41 @@ fn decode(word: u64) -> [usize; 5] {
 
 impl Program<'_> {
     /// The longest program that a solver also carries as straight-line code.
-    pub const UNROLL_LIMIT: usize = 5000;
+    pub const UNROLL_LIMIT: usize = 30_000;
+    /// The longest one that it inlines. A longer one is cut into functions, since the time to compile a function
+    /// grows much faster than its length.
+    pub const INLINE_LIMIT: usize = 100;
+
+    /// The registers that straight-line code needs, to pass values from one of those functions to the next.
+    pub(super) fn compiled_registers(&self) -> usize {
+        match self.code.len() {
+            ..=Self::INLINE_LIMIT => 0,
+            ..=Self::UNROLL_LIMIT => self.registers - self.constants.len() - self.known.len(),
+            _ => self.registers,
+        }
+    }
 
     /// Computes the results into `out`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn run<T: Real>(&self, known: impl Known<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
-        self.load(known, inputs, registers);
-        for &word in self.code {
-            let [target, a, b, c, opcode] = decode(word);
-            let a = registers[a];
-            registers[target] = if opcode <= Opcode::MulSub as usize {
-                let [product, addend] = [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0]][opcode];
-                a.signed(product).mul_add(registers[b], registers[c].signed(addend))
-            } else if opcode == Opcode::Recip as usize {
-                a.recip()
-            } else if opcode == Opcode::Sqrt as usize {
-                a.sqrt()
-            } else {
-                a.sign()
-            };
-        }
-        self.store(out, registers);
+        stage!(T, {
+            self.load(known, inputs, registers);
+            for &word in self.code {
+                let [target, a, b, c, opcode] = decode(word);
+                let a = registers[a];
+                registers[target] = if opcode <= Opcode::MulSub as usize {
+                    let [product, addend] = [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0]][opcode];
+                    a.signed(product).mul_add(registers[b], registers[c].signed(addend))
+                } else if opcode == Opcode::Recip as usize {
+                    a.recip()
+                } else if opcode == Opcode::Sqrt as usize {
+                    a.sqrt()
+                } else {
+                    a.sign()
+                };
+            }
+            self.store(out, registers);
+        })
     }
 
     /// The size of the terms behind each result, which its rounding error is relative to.

@@ -1,23 +1,22 @@
 //! The eigenvalues of a Hessenberg matrix, by Francis's double-shift QR iteration.
 
-use super::real::{Instances, Real};
+use super::real::{Real, stage};
 
-/// A matrix of one instance.
-struct Matrix<'a, V, T> {
-    rows: &'a mut [V],
-    stride: usize,
-    entry: core::marker::PhantomData<T>,
+/// A square matrix, by rows.
+struct Matrix<'a> {
+    entries: &'a mut [f64],
+    size: usize,
 }
 
-impl<V: Real, T: Instances<V>> Matrix<'_, V, T> {
+impl Matrix<'_> {
     #[inline(always)]
     fn get(&self, row: usize, column: usize) -> f64 {
-        T::entry(self.rows, row * self.stride * T::PER_VECTOR + column).lane(0)
+        self.entries[row * self.size + column]
     }
 
     #[inline(always)]
     fn set(&mut self, row: usize, column: usize, value: f64) {
-        T::set_entry(self.rows, row * self.stride * T::PER_VECTOR + column, T::splat(value));
+        self.entries[row * self.size + column] = value;
     }
 
     /// Where the unreduced block that ends at `last` starts.
@@ -31,86 +30,97 @@ impl<V: Real, T: Instances<V>> Matrix<'_, V, T> {
 
     /// Chases a bulge down the block, for the two shifts with this sum and product.
     #[inline(always)]
-    fn sweep(&mut self, first: usize, last: usize, sum: f64, product: f64) {
+    fn sweep<T: Real>(&mut self, first: usize, last: usize, sum: f64, product: f64) {
         let (corner, under) = (self.get(first, first), self.get(first + 1, first));
         let mut bulge: [f64; 3] = [
             corner * (corner - sum) + product + self.get(first, first + 1) * under,
             under * (corner + self.get(first + 1, first + 1) - sum),
             under * self.get(first + 2, first + 1),
         ];
-        for top in first..last {
-            // The last reflection has two rows: its third weight is zero, so any row can stand in.
-            let third = (top + 2).min(last);
-            let [x, y, z] = bulge;
-            let norm = libm::sqrt(x * x + y * y + z * z).copysign(x);
-            if norm != 0.0 {
-                let (weight, u, v) = ((x + norm) / norm, y / (x + norm), z / (x + norm));
-                for column in top.max(first + 1) - 1..=last {
-                    let [a, b, c] =
-                        [self.get(top, column), self.get(top + 1, column), self.get(third, column)];
-                    let dot = weight * (a + u * b + v * c);
-                    self.set(third, column, c - dot * v);
-                    self.set(top + 1, column, b - dot * u);
-                    self.set(top, column, a - dot);
-                }
-                for row in first..=last.min(top + 3) {
-                    let [a, b, c] = [self.get(row, top), self.get(row, top + 1), self.get(row, third)];
-                    let dot = weight * (a + u * b + v * c);
-                    self.set(row, third, c - dot * v);
-                    self.set(row, top + 1, b - dot * u);
-                    self.set(row, top, a - dot);
-                }
-            }
-            for (offset, value) in bulge.iter_mut().enumerate() {
-                *value = if top + 1 + offset <= last { self.get(top + 1 + offset, top) } else { 0.0 };
+        for top in first..last - 1 {
+            self.reflect::<T, 3>(bulge, top, first, last);
+            let below = if top + 3 <= last { self.get(top + 3, top) } else { 0.0 };
+            bulge = [self.get(top + 1, top), self.get(top + 2, top), below];
+        }
+        self.reflect::<T, 2>([bulge[0], bulge[1]], last - 1, first, last);
+    }
+
+    /// The similarity on `N` rows and columns from `top` on that leaves only the first entry of `bulge`.
+    #[inline(always)]
+    fn reflect<T: Real, const N: usize>(&mut self, bulge: [f64; N], top: usize, first: usize, last: usize) {
+        let square: f64 = bulge.iter().map(|value| value * value).sum();
+        if square == 0.0 {
+            return;
+        }
+        let norm = T::splat(square).sqrt().lane(0).copysign(bulge[0]);
+        let (mut normal, mut weights) = (bulge, bulge);
+        (normal[0], weights[0]) = (1.0, bulge[0] + norm);
+        let (head, inverse) = (weights[0].recip(), norm.recip());
+        normal[1..].iter_mut().for_each(|value| *value *= head);
+        weights.iter_mut().for_each(|value| *value *= inverse);
+        let mirror = |values: [f64; N]| -> [f64; N] {
+            let dot = (1..N).fold(values[0], |sum, index| sum + normal[index] * values[index]);
+            core::array::from_fn(|index| values[index] - dot * weights[index])
+        };
+
+        let (left, mut rows) =
+            (top.max(first + 1) - 1, self.entries[top * self.size..].chunks_exact_mut(self.size));
+        let mut rows: [&mut [f64]; N] =
+            core::array::from_fn(|_| &mut rows.next().unwrap_or_default()[left..last + 1]);
+        for column in 0..last + 1 - left {
+            let mirrored = mirror(core::array::from_fn(|index| rows[index][column]));
+            rows.iter_mut().zip(mirrored).for_each(|(row, value)| row[column] = value);
+        }
+        let end = last.min(top + 3) + 1;
+        for row in self.entries[first * self.size..end * self.size].chunks_exact_mut(self.size) {
+            if let Some(values) = row[top..].first_chunk_mut() {
+                *values = mirror(*values);
             }
         }
     }
 }
 
 /// Writes the real and imaginary part of each eigenvalue, with conjugates side by side. Returns whether the
-/// iteration converged.
-#[inline(always)]
-pub(super) fn eigenvalues<V: Real, T: Instances<V>>(
-    rows: &mut [V],
-    stride: usize,
-    out: &mut [[f64; 2]],
-) -> bool {
-    const SWEEPS_PER_EIGENVALUE: usize = 40;
-    let mut matrix: Matrix<V, T> = Matrix { rows, stride, entry: core::marker::PhantomData };
-    let (mut end, mut sweeps): (usize, usize) = (out.len(), 0);
-    while let Some(last) = end.checked_sub(1) {
-        let first = matrix.block_start(last);
-        let d = matrix.get(last, last);
-        if first == last {
-            out[last] = [d, 0.0];
-            (end, sweeps) = (last, 0);
-            continue;
+/// iteration converged. It runs with the instructions of `T`.
+#[inline(never)]
+pub(super) fn eigenvalues<T: Real>(entries: &mut [f64], out: &mut [[f64; 2]]) -> bool {
+    stage!(T, {
+        const SWEEPS_PER_EIGENVALUE: usize = 40;
+        let mut matrix = Matrix { entries, size: out.len() };
+        let (mut end, mut sweeps): (usize, usize) = (out.len(), 0);
+        while let Some(last) = end.checked_sub(1) {
+            let first = matrix.block_start(last);
+            let d = matrix.get(last, last);
+            if first == last {
+                out[last] = [d, 0.0];
+                (end, sweeps) = (last, 0);
+                continue;
+            }
+            let (a, cross) =
+                (matrix.get(last - 1, last - 1), matrix.get(last, last - 1) * matrix.get(last - 1, last));
+            if first + 1 == last {
+                out[first..end].copy_from_slice(&pair(a, d, cross));
+                (end, sweeps) = (first, 0);
+                continue;
+            }
+            sweeps += 1;
+            if sweeps > SWEEPS_PER_EIGENVALUE {
+                return false;
+            }
+            for row in first + 2..end {
+                matrix.set(row, row - 2, 0.0);
+                matrix.set(row, row.max(first + 3) - 3, 0.0);
+            }
+            if sweeps.is_multiple_of(10) {
+                // An unrelated shift breaks the cycles that symmetric spectra cause.
+                let shift = d + matrix.get(last, last - 1).abs() + matrix.get(last - 1, last - 2).abs();
+                matrix.sweep::<T>(first, last, 1.5 * shift, shift * shift);
+            } else {
+                matrix.sweep::<T>(first, last, a + d, a * d - cross);
+            }
         }
-        let (a, cross) =
-            (matrix.get(last - 1, last - 1), matrix.get(last, last - 1) * matrix.get(last - 1, last));
-        if first + 1 == last {
-            out[first..end].copy_from_slice(&pair(a, d, cross));
-            (end, sweeps) = (first, 0);
-            continue;
-        }
-        sweeps += 1;
-        if sweeps > SWEEPS_PER_EIGENVALUE {
-            return false;
-        }
-        for row in first + 2..end {
-            matrix.set(row, row - 2, 0.0);
-            matrix.set(row, row.max(first + 3) - 3, 0.0);
-        }
-        if sweeps.is_multiple_of(10) {
-            // An unrelated shift breaks the cycles that symmetric spectra cause.
-            let shift = d + matrix.get(last, last - 1).abs() + matrix.get(last - 1, last - 2).abs();
-            matrix.sweep(first, last, 1.5 * shift, shift * shift);
-        } else {
-            matrix.sweep(first, last, a + d, a * d - cross);
-        }
-    }
-    true
+        true
+    })
 }
 
 /// The eigenvalues of a 2x2 matrix with diagonal `a`, `d` and off-diagonal product `cross`.

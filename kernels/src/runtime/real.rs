@@ -13,6 +13,8 @@ pub trait Real:
     const LANES: usize;
     /// The relative size of one rounding error.
     const EPSILON: f64;
+    /// Whether `mul_add` rounds only once.
+    const FUSED: bool;
     /// A truth value per lane.
     type Mask: Copy
         + BitAnd<Output = Self::Mask>
@@ -20,6 +22,11 @@ pub trait Real:
         + BitXor<Output = Self::Mask>
         + Not<Output = Self::Mask>;
 
+    /// Runs `work`, which must be inlined, with the instructions of this type enabled.
+    #[inline(always)]
+    fn enable<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
     /// `value` in every lane.
     fn splat(value: f64) -> Self;
     /// `high + low` in every lane, where `low` is below the rounding error of `high`.
@@ -34,10 +41,7 @@ pub trait Real:
     /// One lane, rounded to `f64`.
     fn lane(&self, lane: usize) -> f64;
     /// Overwrites one lane.
-    #[inline(always)]
-    fn set_lane(&mut self, _lane: usize, value: f64) {
-        *self = Self::splat(value);
-    }
+    fn set_lane(&mut self, lane: usize, value: f64);
     /// `self * b + c`.
     fn mul_add(self, b: Self, c: Self) -> Self;
     /// `self * b - c`.
@@ -104,12 +108,19 @@ pub trait Instances<V: Real>: Real {
 pub trait Known<T>: Copy {
     /// One value.
     fn at(self, index: usize) -> T;
+    /// The first `count`. Their known number spares `at` its bounds checks.
+    fn up_to(self, count: usize) -> Self;
 }
 
 impl<T: Copy> Known<T> for &[T] {
     #[inline(always)]
     fn at(self, index: usize) -> T {
         self[index]
+    }
+
+    #[inline(always)]
+    fn up_to(self, count: usize) -> Self {
+        &self[..count]
     }
 }
 
@@ -124,6 +135,11 @@ impl<V: Real, T: Instances<V>> Known<V> for Spread<'_, T> {
     #[inline(always)]
     fn at(self, index: usize) -> V {
         self.values[index].spread(self.instances)
+    }
+
+    #[inline(always)]
+    fn up_to(self, count: usize) -> Self {
+        Self { values: &self.values[..count], ..self }
     }
 }
 
@@ -150,6 +166,18 @@ pub(super) fn first_lanes<V: Real>(count: usize) -> V::Mask {
     V::from_lanes(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]).less(V::splat(count as f64))
 }
 
+/// Compiles a stage as a function of its own, with the instructions of a number type enabled. The routes then share
+/// it, and no function grows so long that it is slow to compile.
+macro_rules! stage {
+    ($number:ty, $body:expr) => {
+        <$number>::enable(
+            #[inline(always)]
+            move || $body,
+        )
+    };
+}
+pub(super) use stage;
+
 /// Inlines methods only in optimised builds: unoptimised, each inlined call would keep its own stack slots.
 macro_rules! inlined {
     ($($method:item)*) => {
@@ -157,3 +185,29 @@ macro_rules! inlined {
     };
 }
 pub(super) use inlined;
+
+/// The items of [`Instances`] for a type that is its own vector, but for `spread`.
+macro_rules! one_entry_per_vector {
+    () => {
+        const PER_VECTOR: usize = 1;
+
+        inlined! {
+            fn entry(row: &[Self], column: usize) -> Self {
+                row[column]
+            }
+
+            fn set_entry(row: &mut [Self], column: usize, value: Self) {
+                row[column] = value;
+            }
+
+            fn widen(self) -> Self {
+                self
+            }
+
+            fn total(vector: Self) -> Self {
+                vector
+            }
+        }
+    };
+}
+pub(super) use one_entry_per_vector;

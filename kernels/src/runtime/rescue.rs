@@ -3,21 +3,26 @@
 //! A well-conditioned solution survives a small change of the parameters, and that change makes the instance
 //! generic. So the roots of a perturbed instance are starts for Newton's method on the true equations.
 
-use super::characteristic::Instance;
+use super::characteristic::{DEGENERATE, Instance};
 use super::fast::FixedRoots;
 use super::found::{Found, irregular};
 use super::isolate::{Interval, Lanes, Polynomials, isolate};
 use super::memory::Workspace;
 use super::model::{Output, Verdict};
 use super::plan::Plan;
-use super::polish::{Polisher, RESIDUAL, reach};
+use super::polish::{Polisher, reach};
 use super::real::{MAX_LANES, Real};
 use super::refine::refine;
-use super::wide::Wide;
+use super::single::Plain;
 
-const PERTURBATIONS: [f64; 4] = [0.0, 1e-7, 1e-4, 1e-2];
-/// Below this health the input is degenerate to within its own rounding.
-const DEGENERATE: f64 = 1e-13;
+type Wide = super::wide::Wide<Plain>;
+
+/// A small one keeps remote roots in place, and a large one parts those that share an eigenvalue.
+const PERTURBATIONS: [f64; 8] = [0.0, 1e-12, 1e-9, 1e-7, -1e-6, 1e-5, -1e-4, 1e-2];
+/// After a smaller one, two real eigenvalues may still be close enough to pass for a complex pair.
+const LEAST_TELLING: f64 = 1e-7;
+/// Below this health, extended precision does not show that the template holds.
+const LEAST_HEALTH: f64 = 1e-24;
 const LARGEST_TOLERANCE: f64 = 1e-12;
 const BALANCING_SWEEPS: usize = 6;
 const NEWTON_STEPS: usize = 30;
@@ -25,49 +30,47 @@ const NEWTON_STEPS: usize = 30;
 const ROUNDING: f64 = 2e-15;
 
 /// Answers the instance whose parameters are the first values.
-pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, mut out: &mut dyn Output) {
+#[inline(never)]
+pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, out: &mut dyn Output) {
     let (truth, rest) = memory.values.split_at_mut(plan.values());
     let (points, rest) = rest.split_at_mut(plan.max_solutions * plan.unknowns());
     let mut instance = Instance::new(plan, rest);
-    let mut state =
-        State { found: Found::new(plan, memory.numbers), points, count: 0, healthy: false, singular: false };
-    let mut complete = false;
+    let horizon = 1e4 * largest(&truth[..plan.params]).max(1.0);
+    let found = Found::new(plan, memory.numbers);
+    let mut state = State { found, points, count: 0, healthy: false, singular: false, horizon };
+    let (mut complete, mut sound) = (false, false);
     for (attempt, &size) in PERTURBATIONS.iter().enumerate() {
         perturb(&truth[..plan.params], size, attempt, instance.values);
         let health = instance.reduce(plan, memory.vectors, true);
         if attempt == 0 {
             truth.copy_from_slice(instance.values);
-            state.healthy =
-                health.lane(0) > DEGENERATE && truth.iter().all(|value| value.lane(0).is_finite());
+            sound = health.lane(0) > LEAST_HEALTH && truth.iter().all(|value| value.lane(0).is_finite());
+            state.healthy = sound && health.lane(0) > DEGENERATE;
         }
-        let outcome =
+        let accounted =
             state.attempt(plan, &mut instance, health, truth, memory.vectors, memory.intervals, attempt == 0);
-        complete = state.healthy && outcome == Outcome::Accounted;
-        // Past a healthy template, a root that leads nowhere means that the perturbation was too large.
-        if complete || (attempt > 0 && outcome != Outcome::Inaccurate) {
+        let telling = size == 0.0 || size.abs() >= LEAST_TELLING;
+        // No instance has more isolated solutions than a generic one.
+        complete = (sound && accounted && telling) || state.count == plan.max_solutions;
+        if complete {
             break;
         }
     }
     let trusted = complete && (plan.has_multiple_roots || !state.singular);
-    state.found.deliver(0, if trusted { Verdict::Rescued } else { Verdict::Suspect }, &mut out);
+    state.found.deliver(0, if trusted { Verdict::Rescued } else { Verdict::Suspect }, out);
+}
+
+fn largest(values: &[Wide]) -> f64 {
+    values.iter().map(|value| value.lane(0).abs()).fold(0.0, f64::max)
 }
 
 /// Moves each parameter by about `size` of itself. A zero moves as well, by as much as a 1 or the largest one.
 fn perturb(params: &[Wide], size: f64, attempt: usize, out: &mut [Wide]) {
-    let floor = params.iter().map(|value| value.lane(0).abs()).fold(0.0, f64::max).min(1.0);
+    let floor = largest(params).min(1.0);
     for (index, (moved, &value)) in out.iter_mut().zip(params).enumerate() {
         let noise = 2.0 * (irregular(PERTURBATIONS.len() * index + attempt) - 1.0);
         *moved = value + Wide::splat(size * noise * (value.lane(0).abs() + floor));
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    /// The real eigenvalues are not known for sure.
-    Inaccurate,
-    /// They are, but one gave no solution of its own.
-    Unaccounted,
-    Accounted,
 }
 
 struct State<'a> {
@@ -75,13 +78,16 @@ struct State<'a> {
     /// The unknowns of each solution so far.
     points: &'a mut [Wide],
     count: usize,
-    /// Whether the template holds on the true instance, whose solutions are then isolated.
+    /// Whether the template holds on the true instance by more than its rounding. Its solutions are then isolated.
     healthy: bool,
     /// Whether a multiple solution was met.
     singular: bool,
+    /// A singular point beyond this is a root at infinity.
+    horizon: f64,
 }
 
 impl State<'_> {
+    /// Returns whether the real eigenvalues are known for sure, and each gave a solution of its own.
     #[expect(clippy::too_many_arguments, reason = "the parts of one workspace, borrowed apart")]
     fn attempt(
         &mut self,
@@ -92,20 +98,20 @@ impl State<'_> {
         vectors: &mut [Wide],
         intervals: &mut [Interval],
         exact: bool,
-    ) -> Outcome {
+    ) -> bool {
         instance.find_polynomial(plan, vectors, BALANCING_SWEEPS);
         let assessment = instance.assess(plan, health);
-        if !assessment.tolerance.less(Wide::splat(if exact { LARGEST_TOLERANCE } else { 1e-3 })) {
-            return Outcome::Inaccurate;
+        if !assessment.total_error.less(Wide::splat(if exact { LARGEST_TOLERANCE } else { 1e-3 })) {
+            return false;
         }
         let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
         // The rounding of the input moves a double root by about 1e-8, perhaps off the real line.
-        let resolution = if exact || plan.has_multiple_roots { 1e-7 } else { 1e-13 };
+        let resolution = Wide::splat(if exact || plan.has_multiple_roots { 1e-7 } else { 1e-13 });
         let polynomials =
-            Polynomials { coefficients, tolerance: assessment.tolerance, resolution, instances: 1 };
+            Polynomials { coefficients, tolerance: assessment.total_error, resolution, instances: 1 };
         let isolated = isolate(&polynomials, vectors, intervals);
         let sure = assessment.clear_of_zero
-            && assessment.tolerance.lane(0) < LARGEST_TOLERANCE
+            && assessment.total_error.lane(0) < LARGEST_TOLERANCE
             && (isolated.doubts == 0 || plan.has_multiple_roots);
 
         let mut polisher = Polisher::new(plan, vectors);
@@ -135,13 +141,11 @@ impl State<'_> {
             }
         }
         let distinct = reached.iter().map(|word| word.count_ones() as usize).sum::<usize>() == starts;
-        match sure {
-            false => Outcome::Inaccurate,
-            true if plan.has_false_roots || (!unexplained && (distinct || plan.has_multiple_roots)) => {
-                Outcome::Accounted
-            }
-            true => Outcome::Unaccounted,
-        }
+        let accounted = match plan.has_false_roots {
+            true => plan.has_multiple_roots || self.count % 2 == plan.max_solutions % 2,
+            false => !unexplained && (distinct || plan.has_multiple_roots),
+        };
+        sure && accounted
     }
 
     /// Runs Newton's method from the polisher's point, and returns the number of the solution that it reaches.
@@ -154,10 +158,16 @@ impl State<'_> {
             if step.clearance.lane(0) < 1e-13 {
                 return None;
             }
-            let converged = size < 1e-10 && step.residual.lane(0) < RESIDUAL && step.steady;
+            let converged = step.is_last(1e-10);
             // At a multiple root the step is noise over noise, or shrinks only slowly.
             let multiple = residual < ROUNDING && !converged && (size.is_nan() || size >= 1e6 * residual);
-            if multiple || (converged && (size > 0.1 * previous || is_singular(polisher))) {
+            // Far out, the Jacobian of a simple root cancels too. At infinity it cancels to the last digit.
+            let remote = largest(polisher.point) > self.horizon;
+            let cancels = step.cancellation.lane(0) > if remote { 1e25 } else { 1e13 };
+            if multiple || (converged && (size > 0.1 * previous || cancels)) {
+                if remote {
+                    return None;
+                }
                 self.singular = true;
                 let clear = step.clearance.lane(0) > 1e-6;
                 return (self.healthy && clear).then(|| self.add(polisher, truth, true)).flatten();
@@ -224,15 +234,6 @@ fn weigh(polisher: &mut Polisher<Plan, Wide>, truth: &[Wide]) -> f64 {
         residual += row[width - 1].lane(0).abs();
     }
     residual
-}
-
-/// Whether a pivot of the Jacobian that was just triangulated vanished beside the entries above it.
-fn is_singular(polisher: &Polisher<Plan, Wide>) -> bool {
-    let width = polisher.point.len() + 1;
-    (1..width - 1).any(|column| {
-        let inverse_pivot = polisher.matrix[column * width + column];
-        (0..column).any(|row| (polisher.matrix[row * width + column] * inverse_pivot).lane(0).abs() > 1e13)
-    })
 }
 
 impl Output for &mut dyn Output {

@@ -4,13 +4,16 @@ use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::isa::Isa;
+use super::isa::{Isa, Portable};
 use super::pack::Pack;
-use super::real::{Instances, MAX_LANES, Real, inlined};
+use super::real::{Instances, MAX_LANES, Real, inlined, one_entry_per_vector};
+
+/// One `f64`, with no fused operation.
+pub type Plain = Single<Portable>;
 
 /// An `f64` that rounds as the lanes of the same instruction set do.
 #[derive(Clone, Copy)]
-pub(super) struct Single<I>(f64, PhantomData<I>);
+pub struct Single<I>(f64, PhantomData<I>);
 
 macro_rules! operators {
     ($($trait:ident $method:ident),*) => {$(
@@ -39,9 +42,14 @@ impl<I> Neg for Single<I> {
 impl<I: Isa> Real for Single<I> {
     const LANES: usize = 1;
     const EPSILON: f64 = f64::EPSILON / 2.0;
+    const FUSED: bool = I::FUSED;
     type Mask = bool;
 
     inlined! {
+        fn enable<R>(work: impl FnOnce() -> R) -> R {
+            I::enable(work)
+        }
+
         fn splat(value: f64) -> Self {
             Self(value, PhantomData)
         }
@@ -56,6 +64,10 @@ impl<I: Isa> Real for Single<I> {
 
         fn lane(&self, _: usize) -> f64 {
             self.0
+        }
+
+        fn set_lane(&mut self, _: usize, value: f64) {
+            self.0 = value;
         }
 
         fn mul_add(self, b: Self, c: Self) -> Self {
@@ -114,6 +126,16 @@ impl<I: Isa, const N: usize> Instances<Pack<I, N>> for Single<I> {
 
         fn spread(&self, _: &[u32; MAX_LANES]) -> Pack<I, N> {
             Pack::splat(self.0)
+        }
+    }
+}
+
+impl Instances<Self> for Plain {
+    one_entry_per_vector!();
+
+    inlined! {
+        fn spread(&self, _: &[u32; MAX_LANES]) -> Self {
+            *self
         }
     }
 }

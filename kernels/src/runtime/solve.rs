@@ -4,7 +4,8 @@ use super::isa::{InstructionSet, Isa, Job, Portable};
 use super::memory::{Memory, Route, Workspace};
 use super::model::{Input, Output, Solver, Verdict};
 use super::plan::Plan;
-use super::real::{Bits, Real};
+use super::real::{Bits, Instances, Real, stage};
+use super::single::Plain;
 use super::wide::Wide;
 use super::{careful, fast, rescue};
 
@@ -16,7 +17,7 @@ pub fn solve(solver: &impl Solver, set: InstructionSet, params: &impl Input, out
 
 /// The same with [`InstructionSet::PORTABLE`], and no code for any other.
 pub fn solve_portably(solver: &impl Solver, params: &impl Input, out: &mut impl Output) {
-    One { solver, params, out }.run::<Portable>();
+    one::<Portable, _>(solver, params, out);
 }
 
 /// Solves the instances that both slices have room for, several at a time.
@@ -38,17 +39,21 @@ struct One<'a, S, P, O> {
 }
 
 impl<S: Solver, P: Input, O: Output> Job for One<'_, S, P, O> {
-    #[inline(never)]
-    fn run<I: Isa>(self) {
-        let Self { solver, params, out } = self;
-        let trusted = if const { S::COMPILED && I::SPECIALISED } {
-            compiled::<I, S>(solver, params, out)
-        } else {
-            from_tables::<I, S>(solver.plan(), Verdict::Fast, params, out)
-        };
-        if !trusted {
-            fall_back::<I, S>(solver, params, out);
-        }
+    #[inline(always)]
+    fn run<I: Isa, B: Isa>(self) {
+        one::<I, S>(self.solver, self.params, self.out);
+    }
+}
+
+#[inline(never)]
+fn one<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl Output) {
+    let trusted = if const { S::COMPILED && I::SPECIALISED } {
+        compiled::<I, S>(solver, params, out)
+    } else {
+        roomy::<I, S>(solver, Verdict::Fast, params, out)
+    };
+    if !trusted {
+        fall_back::<I, S>(solver, params, out);
     }
 }
 
@@ -77,23 +82,23 @@ struct Many<'a, S, P, O> {
 
 impl<S: Solver, P: Input, O: Output> Job for Many<'_, S, P, O> {
     #[inline(never)]
-    fn run<I: Isa>(self) {
+    fn run<I: Isa, B: Isa>(self) {
         let Self { solver, params, out } = self;
         if const { !(S::LANE_BATCHES && I::SPECIALISED) } {
             for (params, out) in params.iter().zip(out) {
-                One { solver, params, out }.run::<I>();
+                one::<I, S>(solver, params, out);
             }
             return;
         }
-        I::enable(
+        B::enable(
             #[inline(always)]
             || {
                 S::Batch::lend(
                     || solver.plan().sizes(Route::Batch),
                     #[inline(always)]
-                    |mut memory: Workspace<I::Batch, I::Batch>| {
+                    |mut memory: Workspace<B::Vector, B::Vector>| {
                         for (params, out) in
-                            params.chunks(I::Batch::LANES).zip(out.chunks_mut(I::Batch::LANES))
+                            params.chunks(B::Vector::LANES).zip(out.chunks_mut(B::Vector::LANES))
                         {
                             load_lanes(params, memory.values);
                             for lane in Bits(fast::solve(solver, &mut memory, out)) {
@@ -114,9 +119,23 @@ fn fall_back<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl 
     params.read(|_, value| finite &= value.is_finite());
     if !finite {
         out.start(0, Verdict::Suspect);
-    } else if !from_tables::<I, S>(solver.plan(), Verdict::Careful, params, out) {
+    } else if !roomy::<I, S>(solver, Verdict::Careful, params, out)
+        && !(const { S::COMPILED && I::FUSED } && fast_extended::<I, S>(solver.plan(), params, out))
+    {
         solve_extended(solver, params, out);
     }
+}
+
+/// The fast route in extended precision. With fused vector instructions it is far quicker than the rescue.
+#[inline(never)]
+fn fast_extended<I: Isa, S: Solver>(plan: &Plan, params: &impl Input, out: &mut impl Output) -> bool {
+    S::Careful::lend(
+        || plan.sizes(Route::Careful),
+        |mut memory: Workspace<Wide<I::Single>, Wide<I::Vector>>| {
+            load(params, memory.values);
+            fast_from_tables(plan, &mut memory, out)
+        },
+    )
 }
 
 /// Solves one instance in extended precision alone: slow, and the reference for the other routes.
@@ -125,57 +144,39 @@ pub fn solve_extended<S: Solver>(solver: &S, params: &impl Input, out: &mut impl
     let plan = solver.plan();
     S::Rescue::lend(
         || plan.sizes(Route::Rescue),
-        |memory: Workspace<Wide, Wide>| {
+        |memory: Workspace<Wide<Plain>, Wide<Plain>>| {
             load(params, memory.values);
             rescue::solve(plan, memory, out);
         },
     );
 }
 
+/// Takes a route that needs the memory of [`Route::Careful`].
 #[inline(never)]
-fn from_tables<I: Isa, S: Solver>(
-    plan: &Plan,
-    route: Verdict,
-    params: &impl Input,
-    out: &mut impl Output,
-) -> bool {
+fn roomy<I: Isa, S: Solver>(solver: &S, route: Verdict, params: &impl Input, out: &mut impl Output) -> bool {
     S::Careful::lend(
-        || plan.sizes(Route::Careful),
+        || solver.plan().sizes(Route::Careful),
         |mut memory: Workspace<I::Single, I::Vector>| {
             load(params, memory.values);
-            if const { !(S::COMPILED && I::SPECIALISED) } && route == Verdict::Fast {
-                shared_fast::<I>(plan, &mut memory, out)
+            // Run from their tables, all solvers of a crate share one copy of the code.
+            if const { S::COMPILED && I::SPECIALISED } {
+                careful::solve(solver, &mut memory, out)
+            } else if route == Verdict::Fast {
+                fast_from_tables(solver.plan(), &mut memory, out)
             } else {
-                shared_careful::<I>(plan, &mut memory, out)
+                careful::solve(solver.plan(), &mut memory, out)
             }
         },
     )
 }
 
-// These two depend on no solver's types, so all solvers of a crate share one copy.
-
 #[inline(never)]
-fn shared_fast<I: Isa>(
+fn fast_from_tables<V: Real, T: Instances<V>>(
     plan: &Plan,
-    memory: &mut Workspace<I::Single, I::Vector>,
+    memory: &mut Workspace<T, V>,
     out: &mut dyn Output,
 ) -> bool {
-    I::enable(
-        #[inline(always)]
-        || fast::solve(plan, memory, &mut [out]) == 0,
-    )
-}
-
-#[inline(never)]
-fn shared_careful<I: Isa>(
-    plan: &Plan,
-    memory: &mut Workspace<I::Single, I::Vector>,
-    mut out: &mut dyn Output,
-) -> bool {
-    I::enable(
-        #[inline(always)]
-        || careful::solve(plan, memory, &mut out),
-    )
+    stage!(V, fast::solve(plan, memory, &mut [out]) == 0)
 }
 
 #[inline(always)]
