@@ -118,3 +118,28 @@ fn an_emitted_crate_stands_alone_whatever_its_names() {
     let run = cargo(&desk, "awkward-names/ffi", "build").succeeds();
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
 }
+
+const LONG_PROGRAM: &str = r#"
+use long::norm::{Params, Solutions, solve, solve_batch};
+
+fn main() {
+    let work = || {
+        let (params, mut batch) = (vec![Params { v: [0.5; 4900] }; 9], vec![Solutions::default(); 9]);
+        solve_batch(&params, &mut batch);
+        println!("{:.3} {:.3}", solve(&params[0])[0].x.abs(), batch[8][0].x.abs());
+    };
+    // A new thread has the stack that a user's tests get.
+    std::thread::spawn(work).join().unwrap();
+}
+"#;
+
+/// Each `let` opens a scope in the debug information, and thousands inside one another crash rustc.
+#[test]
+fn a_long_program_builds_and_runs_with_debug_information() {
+    let manifest = "[package]\nname = 'norm'\nedition = '2024'\n[dependencies]\nlong.path = 'long'\n\
+                    [profile.dev.package.long]\ndebug = true\n[workspace]";
+    let desk = Desk::with(&[("Cargo.toml", manifest), ("src/main.rs", LONG_PROGRAM)]);
+    desk.write("norm.eqs", "params v[4900]\nunknowns x\neq x^2 = sumsq(v)");
+    desk.elimgen("emit norm.eqs --out long").succeeds();
+    assert_eq!(cargo(&desk, "", "run").succeeds().stdout, "35.000 35.000\n");
+}

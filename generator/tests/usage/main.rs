@@ -3,4 +3,5 @@
 mod commands;
 mod crates;
 mod manual;
+mod problems;
 mod support;

@@ -1,0 +1,202 @@
+//! Problems from text to solutions, through the library: awkward structure, tidy input, and refusals.
+
+use elimgen::{Answer, Options, Problem, Solver, Template};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+fn solver(text: &str) -> Solver {
+    let problem = Problem::parse("test", text).unwrap();
+    Solver::new(&problem, &Template::derive(&problem, &Options::default()).unwrap()).unwrap()
+}
+
+fn has(answer: &Answer, root: &[f64]) -> bool {
+    let is_close =
+        |found: &Vec<f64>| found.iter().zip(root).all(|(a, b)| (a - b).abs() <= 1e-7 * b.abs() + 1e-12);
+    answer.solutions.iter().any(is_close)
+}
+
+/// Each of `roots` starts a solution, and there are no others.
+#[track_caller]
+fn assert_roots(answer: Answer, roots: &[&[f64]]) {
+    assert!(
+        answer.solutions.len() == roots.len() && roots.iter().all(|root| has(&answer, root)),
+        "{answer:?}"
+    );
+}
+
+#[track_caller]
+fn assert_trusted_roots(answer: Answer, roots: &[&[f64]]) {
+    assert!(!answer.suspect, "{answer:?}");
+    assert_roots(answer, roots);
+}
+
+#[track_caller]
+fn assert_refused(text: &str, cause: &[&str]) {
+    let derived =
+        Problem::parse("test", text).and_then(|problem| Template::derive(&problem, &Options::default()));
+    let message = derived.unwrap_err().to_string();
+    assert!(cause.iter().all(|words| message.contains(words)), "{message}");
+}
+
+#[test]
+fn linear_systems() {
+    let solver = solver("params A[2,2], b[2]\nunknowns x[2]\neq A*x = b");
+    assert_trusted_roots(solver.solve(&[1.0, 2.0, 3.0, 4.0, 5.0, 11.0]), &[&[1.0, 2.0]]);
+    assert_roots(solver.solve(&[0.0, 1.0, 1.0, 0.0, 0.0, 3.0]), &[&[3.0, 0.0]]);
+    let singular = solver.solve(&[1.0, 2.0, 2.0, 4.0, 1.0, 1.0]);
+    assert!(singular.suspect && singular.solutions.is_empty(), "{singular:?}");
+}
+
+#[test]
+fn no_parameters() {
+    let answer = solver("unknowns x, y\neq x^2 + y^2 = 25\neq x*y = 12").solve(&[]);
+    assert_trusted_roots(answer, &[&[3.0, 4.0], &[4.0, 3.0], &[-3.0, -4.0], &[-4.0, -3.0]]);
+}
+
+#[test]
+fn the_only_solution_is_zero() {
+    assert_trusted_roots(solver("params a\nunknowns x\neq a*x = 0").solve(&[2.0]), &[&[0.0]]);
+}
+
+#[test]
+fn the_origin_is_always_a_solution() {
+    let solver = solver("params a, b, c\nunknowns x, y\neq x^2 = a*x + b*y\neq y^2 + y = c*x");
+    let answer = solver.solve(&[0.5, 1.0, 6.0]);
+    assert!(has(&answer, &[0.0, 0.0]) && has(&answer, &[2.0, 3.0]) && !answer.suspect, "{answer:?}");
+}
+
+#[test]
+fn no_unknown_separates_the_solutions() {
+    let solver = solver("params a[3]\nunknowns x[3]\neq x[i]^2 + x[i] = a[i] for i in 0..3");
+    let answer = solver.solve(&[2.0, 6.0, 12.0]);
+    assert!(answer.solutions.len() == 8 && has(&answer, &[1.0, -3.0, 3.0]) && !answer.suspect, "{answer:?}");
+}
+
+#[test]
+fn symmetries_of_order_two_and_three() {
+    let answer = solver("params a, b\nunknowns x, y\neq x^2 = a\neq y^2 = b").solve(&[4.0, 9.0]);
+    assert_trusted_roots(answer, &[&[2.0, 3.0], &[2.0, -3.0], &[-2.0, 3.0], &[-2.0, -3.0]]);
+    let solver = solver("params a, b\nunknowns x, y\neq x^3 + y^3 = a\neq x*y^2 = b");
+    assert!(has(&solver.solve(&[-7.0, 4.0]), &[1.0, -2.0]));
+}
+
+#[test]
+fn roots_that_are_always_multiple_come_once() {
+    let answer = solver("params a, b\nunknowns x\neq (x - a)^2 * (x - b)").solve(&[0.7, -1.3]);
+    assert_trusted_roots(answer, &[&[0.7], &[-1.3]]);
+    let answer = solver("params a, b\nunknowns x, y\neq (x - a)^2\neq (y - b)^2").solve(&[0.7, -1.3]);
+    assert_roots(answer, &[&[0.7, -1.3]]);
+}
+
+#[test]
+fn nonzero_rules_out_a_curve() {
+    let text =
+        "params a, b\nunknowns x, y\neq (x + y - 1)*(x - a)\neq (x + y - 1)*(y^2 - b)\nnonzero x + y - 1";
+    assert_trusted_roots(solver(text).solve(&[5.0, 4.0]), &[&[5.0, 2.0], &[5.0, -2.0]]);
+}
+
+#[test]
+fn a_constrained_minimum_comes_first() {
+    let answer =
+        solver("params p[2]\nunknowns x[2]\nminimize sumsq(x - p)\neq sumsq(x) = 1").solve(&[3.0, 4.0]);
+    assert!(answer.solutions[0][2] < answer.solutions[1][2]);
+    assert_trusted_roots(answer, &[&[0.6, 0.8, 16.0], &[-0.6, -0.8, 36.0]]);
+}
+
+#[test]
+fn tidy_cubics() {
+    let cubic = solver("params c[4]\nunknowns x\neq dot(c, [x^3; x^2; x; 1])");
+    assert_roots(cubic.solve(&[1.0, 0.0, -1.0, 0.0]), &[&[-1.0], &[0.0], &[1.0]]);
+    assert_roots(cubic.solve(&[0.0, 1.0, -3.0, 2.0]), &[&[1.0], &[2.0]]);
+    assert_roots(cubic.solve(&[1e-14, 1.0, -3.0, 2.0]), &[&[1.0], &[2.0], &[-1e14]]);
+    assert_roots(
+        cubic.solve(&[1.0, -(1e8 + 1.0 + 1e-8), 1e8 + 1.0 + 1e-8, -1.0]),
+        &[&[1e8], &[1.0], &[1e-8]],
+    );
+    assert_roots(cubic.solve(&[1.0, 0.0, -3.0, 2.0]), &[&[1.0], &[-2.0]]);
+    let gap = 2f64.powi(-20);
+    let answer = cubic.solve(&[1.0, -2.0, 1.0 - gap * gap, 0.0]);
+    assert_roots(answer, &[&[0.0], &[1.0 - gap], &[1.0 + gap]]);
+    assert!(cubic.solve(&[0.0; 4]).suspect);
+}
+
+#[test]
+fn tidy_conics() {
+    let conics = solver("params C[2,6]\nunknowns x, y\neq C * [x^2; x*y; y^2; x; y; 1]");
+    let circle = [1.0, 0.0, 1.0, 0.0, 0.0, -25.0];
+    let meet = |other: [f64; 6]| conics.solve(&[circle, other].concat());
+    assert_roots(
+        meet([1.0, 0.0, 2.0, 0.0, 0.0, -41.0]),
+        &[&[3.0, 4.0], &[3.0, -4.0], &[-3.0, 4.0], &[-3.0, -4.0]],
+    );
+    assert_roots(
+        meet([0.0, 1.0, 0.0, 0.0, 0.0, 0.0]),
+        &[&[5.0, 0.0], &[-5.0, 0.0], &[0.0, 5.0], &[0.0, -5.0]],
+    );
+    assert_roots(meet([1.0, 0.0, 1.0, -12.0, 0.0, 11.0]), &[&[3.0, 4.0], &[3.0, -4.0]]);
+    assert_roots(meet([0.0, 0.0, 0.0, 0.0, 1.0, -4.0]), &[&[3.0, 4.0], &[-3.0, 4.0]]);
+    let (tangent, same) = (meet([0.0, 0.0, 0.0, 0.0, 1.0, -5.0]), meet(circle));
+    assert!(tangent.suspect || has(&tangent, &[0.0, 5.0]), "{tangent:?}");
+    assert!(same.suspect, "{same:?}");
+}
+
+#[test]
+fn a_point_on_an_axis_of_symmetry() {
+    let ellipse = solver(
+        "params r[2], q[2]\nunknowns p[2]\nminimize sumsq(p - q)\neq (p[0]/r[0])^2 + (p[1]/r[1])^2 = 1",
+    );
+    assert_roots(ellipse.solve(&[2.0, 1.0, 0.0, 4.0]), &[&[0.0, 1.0], &[0.0, -1.0]]);
+}
+
+#[test]
+fn refusals_name_their_cause() {
+    assert_refused("params a, b\nunknowns x\neq x = a\neq x = b", &["no solution"]);
+    assert_refused(
+        "params a\nunknowns x, y, z\neq x*y*z = a",
+        &["infinitely many", "dimension 2", "nonzero"],
+    );
+    assert_refused("params a\nunknowns x\neq x^2 = a\nexpect 3", &["expected 3", "have 2", ":4:"]);
+    assert_refused(
+        "params a\nunknowns x\neq x^2 = a\nderived x^3 = a",
+        &["`derived`", "does not hold", ":4:"],
+    );
+    assert_refused("params a\nunknowns x\neq x^101 = a", &["degree", "limit of 100"]);
+    assert_refused(
+        "params a[10]\nunknowns x[10]\neq x[i]^2 = a[i] for i in 0..10",
+        &["limit of 512 solutions"],
+    );
+    assert_refused("params a\nunknowns x[33]\neq x = a*x", &["32"]);
+}
+
+/// An equation for each list of exponents of `x` and `y`, with a parameter for each term and for the constant.
+fn sparse_system(supports: &[Vec<(u32, u32)>]) -> String {
+    let mut text = String::from("unknowns x, y\n");
+    for (index, support) in supports.iter().enumerate() {
+        let terms: String = support.iter().map(|(i, j)| format!("x^{i}*y^{j}; ")).collect();
+        text += &format!("params c{index}[{}]\neq dot(c{index}, [{terms}1])\n", support.len() + 1);
+    }
+    text
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 12, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn planted_solutions_are_found(
+        extras in [prop::collection::btree_set((0..4u32, 1..3u32), 1..4), prop::collection::btree_set((1..3u32, 0..4u32), 1..4)],
+        instances in prop::collection::vec(([0.1..2.0f64, -2.0..-0.1f64], prop::collection::vec(-1.0..1.0f64, 8)), 20),
+    ) {
+        let supports: Vec<Vec<(u32, u32)>> =
+            extras.iter().zip([(1, 0), (0, 1)]).map(|(extra, own)| extra.iter().copied().chain([own]).collect()).collect();
+        let solver = solver(&sparse_system(&supports));
+        for ([x, y], values) in instances {
+            let mut params = Vec::new();
+            for (support, values) in supports.iter().zip(values.chunks(4)) {
+                let terms = support.iter().zip(values).map(|(&(i, j), c)| c * x.powi(i as i32) * y.powi(j as i32));
+                params.extend(values[..support.len()].iter().copied().chain([-terms.sum::<f64>()]));
+            }
+            let answer = solver.solve(&params);
+            prop_assert!(has(&answer, &[x, y]), "{answer:?}");
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! The problems in `tests/problems`, whose cases hold every real solution, computed exactly.
+
+use std::fs;
+use std::path::PathBuf;
+
+use serde_json::Value;
+
+use crate::support::{Desk, repository};
+
+fn path(file: &str) -> PathBuf {
+    repository().join("generator/tests/problems").join(file)
+}
+
+fn read(file: &str) -> String {
+    fs::read_to_string(path(file)).unwrap()
+}
+
+fn names() -> Vec<String> {
+    let files =
+        fs::read_dir(path("")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    files.filter_map(|file| Some(file.strip_suffix(".eqs")?.to_owned())).collect()
+}
+
+fn measured(name: &str, key: &str) -> f64 {
+    let template: Value = serde_json::from_str(&read(&format!("{name}.template.json"))).unwrap();
+    template["measured"][key].as_f64().unwrap()
+}
+
+fn numbers(value: &Value) -> Vec<f64> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(numbers).collect(),
+        number => vec![number.as_f64().unwrap()],
+    }
+}
+
+fn passes(case: &Value, answer: &Value) -> bool {
+    let compared = |solution: &Value| -> Vec<f64> {
+        let keys = case["compare"].as_array().unwrap().iter();
+        keys.flat_map(|key| numbers(&solution[key.as_str().unwrap()])).collect()
+    };
+    let list = |of: &Value| of["solutions"].as_array().unwrap().iter().map(compared).collect::<Vec<_>>();
+    let is_close = |found: &[f64], wanted: &[f64]| {
+        let gap: f64 = found.iter().zip(wanted).map(|(a, b)| (a - b).powi(2)).sum();
+        gap <= 1e-12 * wanted.iter().map(|value| value * value).sum::<f64>().max(1.0)
+    };
+    let (found, wanted) = (list(answer), list(case));
+    found.len() == wanted.len()
+        && wanted.iter().all(|wanted| found.iter().any(|found| is_close(found, wanted)))
+}
+
+#[test]
+fn every_stored_template_passes_every_case() {
+    assert!(names().len() >= 25);
+    for name in names() {
+        let desk = Desk::with(&[]);
+        for file in ["eqs", "template.json"].map(|extension| format!("{name}.{extension}")) {
+            desk.write(&file, read(&file));
+        }
+        desk.elimgen(&format!("check {name}.eqs")).succeeds();
+        let parse = |text: &str| text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+        let cases: Vec<Value> = parse(&read(&format!("{name}.cases.jsonl")));
+        let instances: String = cases.iter().map(|case| format!("{}\n", case["params"])).collect();
+        let answers: Vec<Value> =
+            parse(&desk.piped(&instances, &format!("solve {name}.eqs")).succeeds().stdout);
+        assert_eq!(answers.len(), cases.len());
+        for (index, (case, answer)) in cases.iter().zip(&answers).enumerate() {
+            assert!(passes(case, answer), "{name}, case {index}: {answer}");
+        }
+    }
+}
+
+#[test]
+fn the_search_gives_the_stored_bytes_on_any_number_of_threads() {
+    for (name, threads) in [("planar_2v", "1"), ("relpose_5pt", "3"), ("p3p", "2"), ("nearest_on_conic", "5")]
+    {
+        let (problem, template) = (format!("{name}.eqs"), format!("{name}.template.json"));
+        let desk = Desk::with(&[(&problem, &read(&problem))]);
+        let output = desk.command(&format!("generate {problem}")).env("RAYON_NUM_THREADS", threads).output();
+        assert!(output.unwrap().status.success());
+        assert!(desk.read(&template) == read(&template).replace("\r\n", "\n"), "generate {problem} again");
+    }
+}
+
+#[test]
+fn templates_are_on_average_no_larger_than_the_smallest_published() {
+    let mut logarithms = Vec::new();
+    for line in read("published.tsv").lines().skip(1) {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let sizes: Vec<f64> = fields[4..8].iter().filter_map(|field| field.parse().ok()).collect();
+        if let Some(smallest) = sizes.chunks(2).map(|size| size[0] * size[1]).reduce(f64::min) {
+            logarithms.push((measured(fields[0], "rows") * measured(fields[0], "columns") / smallest).ln());
+        }
+    }
+    assert!(logarithms.len() == 13 && logarithms.iter().sum::<f64>() <= 0.0, "{logarithms:?}");
+}

@@ -1,0 +1,8 @@
+//! The compiled solvers, on every instruction set that this machine has.
+
+mod allocations;
+mod contract;
+mod scenes;
+mod shipped;
+mod stability;
+mod tidy;

@@ -1,0 +1,222 @@
+//! Random instances of the shipped problems: with a known solution, and with Gaussian parameters.
+
+use nalgebra::{Matrix3, Matrix3x4, Vector2, Vector3};
+use rand::rngs::ChaCha8Rng;
+use rand::{Rng, SeedableRng};
+use solvers_gen::*;
+
+pub struct Random(ChaCha8Rng);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    /// Between `-bound` and `bound`.
+    pub fn within(&mut self, bound: f64) -> f64 {
+        bound * ((self.0.next_u64() >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+    }
+
+    pub fn gaussian(&mut self) -> f64 {
+        (-2.0 * (0.5 - self.within(0.5)).ln()).sqrt() * self.within(std::f64::consts::PI).cos()
+    }
+
+    pub fn vector(&mut self, bound: f64) -> Vector3<f64> {
+        Vector3::from_fn(|_, _| self.within(bound))
+    }
+
+    /// In front of the camera at the origin.
+    pub fn point(&mut self) -> Vector3<f64> {
+        self.vector(2.0) + Vector3::new(0.0, 0.0, 5.0)
+    }
+
+    /// A rotation and a translation to a camera that still sees the points.
+    pub fn motion(&mut self) -> (Matrix3<f64>, Vector3<f64>) {
+        let skew = self.vector(0.2).cross_matrix();
+        ((Matrix3::identity() - skew).try_inverse().unwrap() * (Matrix3::identity() + skew), self.vector(1.0))
+    }
+
+    /// Of a plane in front of the cameras, and a point in the first image.
+    pub fn homographies<const N: usize>(&mut self) -> ([Matrix3<f64>; N], Vector3<f64>) {
+        let normal = (self.vector(0.5) + Vector3::z()) / 5.0;
+        let homographies =
+            [(); N].map(|()| self.motion()).map(|(rotation, shift)| rotation + shift * normal.transpose());
+        (homographies, Vector3::new(self.within(0.4), self.within(0.4), 1.0))
+    }
+
+    fn camera(&mut self) -> Matrix3x4<f64> {
+        let (rotation, shift) = self.motion();
+        Matrix3x4::from_fn(|row, column| if column < 3 { rotation[(row, column)] } else { shift[row] })
+    }
+}
+
+pub fn rows(matrix: Matrix3<f64>) -> [[f64; 3]; 3] {
+    matrix.transpose().into()
+}
+
+pub fn image(point: Vector3<f64>) -> [f64; 2] {
+    [point.x / point.z, point.y / point.z]
+}
+
+/// Between unit matrices of either sign.
+pub fn projective_distance(found: &[[f64; 3]; 3], truth: Matrix3<f64>) -> f64 {
+    let (found, truth) = (Matrix3::from(*found).transpose(), truth.normalize());
+    (found - truth).norm().min((found + truth).norm())
+}
+
+fn distance(found: &[f64], truth: &[f64]) -> f64 {
+    found.iter().zip(truth).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The larger entry of the gradient of the planar cost at `x`.
+pub fn derivative_error(x: [f64; 2], first: [f64; 2], others: &[([[f64; 3]; 3], [f64; 2])]) -> f64 {
+    let mut gradient = Vector2::from(x) - Vector2::from(first);
+    for &(homography, seen) in others {
+        let homography = Matrix3::from(homography).transpose();
+        let mapped = homography * Vector3::new(x[0], x[1], 1.0);
+        let projected = Vector2::from(image(mapped));
+        let slope = (homography.fixed_view::<2, 2>(0, 0) - projected * homography.fixed_view::<1, 2>(2, 0))
+            / mapped.z;
+        gradient += slope.transpose() * (projected - Vector2::from(seen));
+    }
+    2.0 * gradient.amax()
+}
+
+/// The distance of a solution from the planted one.
+pub type Miss<S> = Box<dyn Fn(&S) -> f64>;
+
+pub trait Scenes: Sized {
+    type Solution;
+    /// The names of the parameters.
+    const FIELDS: &[&str];
+    fn planted(random: &mut Random) -> (Self, Miss<Self::Solution>);
+    /// With each number in turn from `next`.
+    fn filled(next: &mut dyn FnMut() -> f64) -> Self;
+}
+
+trait Fill {
+    fn fill(next: &mut dyn FnMut() -> f64) -> Self;
+}
+
+impl Fill for f64 {
+    fn fill(next: &mut dyn FnMut() -> f64) -> Self {
+        next()
+    }
+}
+
+impl<T: Fill, const N: usize> Fill for [T; N] {
+    fn fill(next: &mut dyn FnMut() -> f64) -> Self {
+        std::array::from_fn(|_| T::fill(next))
+    }
+}
+
+macro_rules! scenes {
+    ($module:ident { $($field:ident),* }, |$random:ident| $planted:block) => {
+        impl Scenes for $module::Params {
+            type Solution = $module::Solution;
+            const FIELDS: &[&str] = &[$(stringify!($field)),*];
+
+            fn planted($random: &mut Random) -> (Self, Miss<Self::Solution>) $planted
+
+            fn filled(next: &mut dyn FnMut() -> f64) -> Self {
+                Self { $($field: Fill::fill(next)),* }
+            }
+        }
+    };
+}
+
+scenes!(planar_2v { H, u1, u2 }, |random| {
+    let ([h], x) = random.homographies();
+    (
+        Self { H: rows(h), u1: image(x), u2: image(h * x) },
+        Box::new(move |found| distance(&found.x, &image(x))),
+    )
+});
+
+scenes!(planar_3v { H2, H3, u1, u2, u3 }, |random| {
+    let (h, x) = random.homographies();
+    let ([h2, h3], [u2, u3]) = (h.map(rows), h.map(|h| image(h * x)));
+    (Self { H2: h2, H3: h3, u1: image(x), u2, u3 }, Box::new(move |found| distance(&found.x, &image(x))))
+});
+
+scenes!(planar_4v { H2, H3, H4, u1, u2, u3, u4 }, |random| {
+    let (h, x) = random.homographies();
+    let ([h2, h3, h4], [u2, u3, u4]) = (h.map(rows), h.map(|h| image(h * x)));
+    (
+        Self { H2: h2, H3: h3, H4: h4, u1: image(x), u2, u3, u4 },
+        Box::new(move |found| distance(&found.x, &image(x))),
+    )
+});
+
+scenes!(relpose_5pt { x1, x2 }, |random| {
+    let (points, (rotation, shift)) = ([(); 5].map(|()| random.point()), random.motion());
+    let params = Self {
+        x1: points.map(|p| p.normalize().into()),
+        x2: points.map(|p| (rotation * p + shift).normalize().into()),
+    };
+    (params, Box::new(move |found| projective_distance(&found.E, shift.cross_matrix() * rotation)))
+});
+
+scenes!(relpose_6pt_focal { x1, x2 }, |random| {
+    let (points, (rotation, shift)) = ([(); 6].map(|()| random.point()), random.motion());
+    let focal = random.within(1.0).exp();
+    let params = Self {
+        x1: points.map(|p| image(p).map(|u| focal * u)),
+        x2: points.map(|p| image(rotation * p + shift).map(|u| focal * u)),
+    };
+    let inverse = Matrix3::from_diagonal(&Vector3::new(1.0, 1.0, focal));
+    let fundamental = inverse * shift.cross_matrix() * rotation * inverse;
+    (
+        params,
+        Box::new(move |found| {
+            projective_distance(&found.F, fundamental) + (found.w * focal * focal - 1.0).abs() / 2.0
+        }),
+    )
+});
+
+scenes!(gen_relpose_6pt { p1, d1, p2, d2 }, |random| {
+    let (points, (rotation, shift)) = ([(); 6].map(|()| random.point()), random.motion());
+    let [first, second] = [(); 2].map(|()| [(); 6].map(|()| random.vector(0.5)));
+    let params = Self {
+        p1: first.map(Into::into),
+        d1: std::array::from_fn(|i| (points[i] - first[i]).normalize().into()),
+        p2: second.map(Into::into),
+        d2: std::array::from_fn(|i| (rotation * points[i] + shift - second[i]).normalize().into()),
+    };
+    (params, Box::new(move |found| distance(found.R.as_flattened(), rows(rotation).as_flattened())))
+});
+
+scenes!(p3p { x, X }, |random| {
+    let (points, (rotation, shift)) = ([(); 3].map(|()| random.point()), random.motion());
+    let params =
+        Self { x: points.map(|p| (rotation * p + shift).normalize().into()), X: points.map(Into::into) };
+    let miss = move |found: &Self::Solution| {
+        distance(found.R.as_flattened(), rows(rotation).as_flattened()) + distance(&found.t, shift.as_slice())
+    };
+    (params, Box::new(miss))
+});
+
+scenes!(three_quadrics { C }, |random| {
+    let (mut params, [x, y, z]) = (Self::filled(&mut || random.within(1.0)), random.vector(1.0).into());
+    let monomials = [x * x, x * y, x * z, y * y, y * z, z * z, x, y, z];
+    for row in &mut params.C {
+        row[9] = -row.iter().zip(monomials).map(|(c, m)| c * m).sum::<f64>();
+    }
+    (params, Box::new(move |found| distance(&[found.x, found.y, found.z], &[x, y, z])))
+});
+
+scenes!(triangulate_2view { P1, P2, x1, x2 }, |random| {
+    let (cameras, point) = ([(); 2].map(|()| random.camera()), random.point());
+    let ([p1, p2], [x1, x2]) =
+        (cameras.map(|c| c.transpose().into()), cameras.map(|c| image(c * point.push(1.0))));
+    (Self { P1: p1, P2: p2, x1, x2 }, Box::new(move |found| distance(&found.X, point.as_slice())))
+});
+
+scenes!(triangulate_3view { P1, P2, P3, x1, x2, x3 }, |random| {
+    let (mut params, [x, y, z]) =
+        (Self::filled(&mut || random.gaussian()), (random.vector(0.5).add_scalar(1.0)).into());
+    let seen =
+        |camera: [[f64; 4]; 2], depth: f64| camera.map(|[a, b, c, d]| (a * x + b * y + c * z + d) / depth);
+    (params.x1, params.x2, params.x3) = (seen(params.P1, x), seen(params.P2, y), seen(params.P3, 1.0));
+    (params, Box::new(move |found| distance(&[found.x, found.y, found.z], &[x, y, z])))
+});
