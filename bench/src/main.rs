@@ -22,26 +22,21 @@ fn poselib(name: &str) -> Option<f64> {
 fn main() {
     let picked: Vec<String> = std::env::args().skip(1).collect();
     let is_picked = |name: &str| picked.is_empty() || picked.iter().any(|own| own == name);
-    let names = ["relpose_5pt", "relpose_6pt_focal", "three_quadrics", "gen_relpose_6pt", "p3p"];
-    let times: Vec<(&str, f64)> = names.into_iter().filter_map(|name| Some((name, poselib(name)?))).collect();
-    if times.is_empty() {
+    if poselib("p3p").is_none() {
         eprintln!(
             "PoseLib did not run, so there are no ratios. It needs g++ and `pip install poselib==2.0.5 numpy`."
         );
     }
-    times.iter().for_each(|(name, time)| println!("PoseLib {name}: {time} ns"));
-    let time_of = |yardstick: &str| times.iter().find(|(name, _)| *name == yardstick).map(|&(_, time)| time);
-
     println!(
-        "\n| solver | instances | ns | / PoseLib | batch ns | gain | truth found | QR | extended | suspect | textbook ns | its truth found |"
+        "\n| solver | instances | ns | PoseLib ns | ratio | batch ns | gain | truth found | QR | extended | suspect | textbook ns | its truth found |"
     );
-    println!("|{}", " --- |".repeat(12));
+    println!("|{}", " --- |".repeat(13));
     macro_rules! report {
         ($($module:ident $yardstick:literal $count:literal,)*) => {$({
             use solvers_gen::$module::{Compiled, Solutions, solve, solve_batch};
             let (name, verdict) = (stringify!($module), Solutions::verdict);
             if is_picked(name) {
-                Subject { name, count: $count, model: Compiled, solve, solve_batch, verdict }.report(time_of($yardstick));
+                Subject { name, count: $count, model: Compiled, solve, solve_batch, verdict }.report(|| poselib($yardstick));
             }
         })*};
     }

@@ -9,7 +9,7 @@ use elimgen_kernels::{Input, Model, Output, Verdict};
 use crate::scenes::{Miss, Random, Scenes};
 use crate::textbook::Textbook;
 
-const PASSES: usize = 9;
+const PASSES: usize = 15;
 /// The distance within which the planted solution counts as found.
 const FOUND: f64 = 1e-6;
 
@@ -61,18 +61,21 @@ where
     S: Clone + Default + Output + Deref<Target = [P::Solution]>,
     M: Model,
 {
-    /// Prints a row for planted and one for Gaussian instances. `yardstick` is PoseLib's time.
-    pub fn report(self, yardstick: Option<f64>) {
+    /// Prints a row for planted and one for Gaussian instances. `yardstick` times PoseLib, which it does
+    /// just before and after each row, since the speed of a machine drifts.
+    pub fn report(self, yardstick: impl Fn() -> Option<f64>) {
         let mut textbook = Textbook::new(self.model);
         let (scenes, misses) = planted::<P>(10 * self.count);
         for (kind, all) in [("planted", scenes), ("Gaussian", gaussian(10 * self.count))] {
             let (timed, mut out) = (&all[..self.count], vec![S::default(); self.count]);
+            let before = yardstick();
             let [single, batch] = nanoseconds(
                 self.count,
                 [&mut || timed.iter().for_each(|params| _ = black_box(&(self.solve)(params))), &mut || {
                     (self.solve_batch)(timed, &mut out)
                 }],
             );
+            let peer = before.zip(yardstick()).map(|(before, after)| before.min(after));
             let start = Instant::now();
             timed.iter().zip(&mut out).for_each(|(params, out)| textbook.solve(params, out));
             let baseline = start.elapsed().as_secs_f64() * 1e9 / self.count as f64;
@@ -87,7 +90,7 @@ where
                     String::new()
                 }
             };
-            let ratio = yardstick.map_or(String::new(), |time| format!("{:.2}", single / time));
+            let ratio = peer.map_or("|".into(), |time| format!("{time:.0} | {:.2}", single / time));
             println!(
                 "| {} | {kind} | {single:.0} | {ratio} | {batch:.0} | {:.1}x | {} | {:.2}% | {:.2}% | {:.2}% | {baseline:.0} | {} |",
                 self.name,

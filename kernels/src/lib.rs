@@ -14,6 +14,6 @@ macro_rules! sources {
 /// The kernels as the files of a module, with `mod.rs` as its root, for crates that embed them.
 pub const SOURCES: &[(&str, &str)] = sources!(
     "careful" "characteristic" "eliminate" "fast" "found" "hessenberg" "isa" "isolate" "memory" "mod" "model"
-    "pack" "plan" "polish" "program" "qr" "real" "refine" "rescue" "single" "small" "solve"
+    "newton" "pack" "plan" "polish" "program" "qr" "real" "refine" "rescue" "single" "small" "solve"
     "wide"
 );

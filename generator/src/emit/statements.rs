@@ -64,6 +64,8 @@ fn value(code: &Code, step: &Step) -> TokenStream {
         (Opcode::MulSub, [_, Operand::One, _]) => quote!(#a - #c),
         (Opcode::MulSub, _) => quote!(#a.mul_sub(#b, #c)),
         (Opcode::NegMulAdd, [_, Operand::One, Operand::Zero]) => quote!(-#a),
+        (Opcode::NegMulAdd, [_, _, Operand::Zero]) => quote!(-#a * #b),
+        (Opcode::NegMulAdd, [_, Operand::One, _]) => quote!(#c - #a),
         (Opcode::NegMulAdd, _) => quote!(#a.neg_mul_add(#b, #c)),
         (Opcode::Recip, _) => quote!(#a.recip()),
         (Opcode::Sqrt, _) => quote!(#a.sqrt()),

@@ -10,17 +10,23 @@ use crate::layout::Layout;
 type Row = BTreeMap<Monomial, NodeId>;
 
 /// With the columns `[excess | targets | basis]`. None if the rows do not write the targets in the basis.
+///
+/// With `fixed_pivots`, every row with a constant pivot is eliminated offline, not only the constant rows.
 pub(crate) fn assemble(
     symbolic: &mut Symbolic,
     formulation: &Formulation,
     layout: &Layout,
+    fixed_pivots: bool,
 ) -> Option<Nullspace> {
     let (targets, basis) = (layout.targets(), layout.basis());
     let kept: BTreeSet<Monomial> = targets.iter().chain(&basis).copied().collect();
     let mut rows: Vec<(bool, Row)> = Vec::new();
     for shift in &layout.shifts {
         let equation = formulation.equations.get(shift.equation)?;
-        rows.push((formulation.is_constant(equation), equation.shifted(shift.by).0.into_iter().collect()));
+        rows.push((
+            fixed_pivots || formulation.is_constant(equation),
+            equation.shifted(shift.by).0.into_iter().collect(),
+        ));
     }
     let rows = eliminate_offline(symbolic, rows, &kept);
 

@@ -72,18 +72,47 @@ impl Code {
             } else if let Some(operand) = code.leaf(graph, id, positions) {
                 made.insert(id, operand);
             } else {
-                let (opcode, operands) = fuse(graph.node(id), fusable);
+                let (function, terms) = match graph.node(id) {
+                    Node::Inv(a) => (Some(Opcode::Recip), vec![(false, [a, NodeId::ONE])]),
+                    Node::Sqrt(a) => (Some(Opcode::Sqrt), vec![(false, [a, NodeId::ONE])]),
+                    Node::Sign(a) => (Some(Opcode::Sign), vec![(false, [a, NodeId::ONE])]),
+                    node => (None, terms(node, fusable)),
+                };
                 let waiting = pending.len();
-                pending.extend(operands.iter().filter(|operand| !made.contains_key(operand)));
+                pending.extend(
+                    terms.iter().flat_map(|term| term.1).filter(|operand| !made.contains_key(operand)),
+                );
                 if pending.len() == waiting {
-                    code.steps.push(Step { opcode, operands: operands.map(|operand| made[&operand]) });
-                    made.insert(id, Operand::Step(code.steps.len() - 1));
+                    let terms =
+                        terms.iter().map(|(negative, factors)| (*negative, factors.map(|id| made[&id])));
+                    let sum = code.sum(&terms.collect::<Vec<_>>());
+                    let result =
+                        function.map_or(sum, |opcode| code.push(opcode, [sum, Operand::Zero, Operand::Zero]));
+                    made.insert(id, result);
                 }
             }
         }
         code.outputs = roots.iter().map(|root| made[root]).collect();
         code.allocate_registers(inputs);
         code
+    }
+
+    fn push(&mut self, opcode: Opcode, operands: [Operand; 3]) -> Operand {
+        self.steps.push(Step { opcode, operands });
+        Operand::Step(self.steps.len() - 1)
+    }
+
+    fn sum(&mut self, terms: &[(bool, [Operand; 2])]) -> Operand {
+        let (start, rest) = match *terms {
+            [(false, [c, Operand::One]), ..] => (c, &terms[1..]),
+            [(true, [c, Operand::One]), (false, [a, b]), ..] => {
+                (self.push(Opcode::MulSub, [a, b, c]), &terms[2..])
+            }
+            _ => (Operand::Zero, terms),
+        };
+        rest.iter().fold(start, |sum, &(negative, [a, b])| {
+            self.push(if negative { Opcode::NegMulAdd } else { Opcode::MulAdd }, [a, b, sum])
+        })
     }
 
     fn leaf(&mut self, graph: &Graph, id: NodeId, positions: &HashMap<NodeId, u32>) -> Option<Operand> {
@@ -184,29 +213,25 @@ impl Code {
     }
 }
 
-/// The one operation for a node, which takes in an operand that nothing else uses.
-fn fuse(node: Node, fusable: impl Fn(NodeId) -> Option<Node>) -> (Opcode, [NodeId; 3]) {
-    let (zero, one) = (NodeId::ZERO, NodeId::ONE);
-    let difference = |a: NodeId, b: NodeId| match (fusable(a), fusable(b)) {
-        (_, Some(Node::Mul(x, y))) => (Opcode::NegMulAdd, [x, y, a]),
-        (Some(Node::Mul(x, y)), _) => (Opcode::MulSub, [x, y, b]),
-        _ => (Opcode::MulSub, [a, one, b]),
-    };
-    match node {
-        Node::Add(a, b) => match (fusable(a), fusable(b)) {
-            (_, Some(Node::Mul(x, y))) => (Opcode::MulAdd, [x, y, a]),
-            (Some(Node::Mul(x, y)), _) => (Opcode::MulAdd, [x, y, b]),
-            _ => (Opcode::MulAdd, [a, one, b]),
-        },
-        Node::Sub(a, b) => difference(a, b),
-        Node::Mul(a, b) => (Opcode::MulAdd, [a, b, zero]),
-        Node::Neg(a) => match fusable(a) {
-            Some(Node::Sub(x, y)) => difference(y, x),
-            _ => (Opcode::NegMulAdd, [a, one, zero]),
-        },
-        Node::Inv(a) => (Opcode::Recip, [a, zero, zero]),
-        Node::Sqrt(a) => (Opcode::Sqrt, [a, zero, zero]),
-        Node::Sign(a) => (Opcode::Sign, [a, zero, zero]),
-        _ => unreachable!("leaves and the results of eliminations are known values"),
+/// A term of a sum: whether it is subtracted, and two factors.
+type Term = (bool, [NodeId; 2]);
+
+/// A node as a sum of products. It takes in the sums and products that nothing else uses, so that each term costs
+/// one fused operation. The first term is the cheapest to start from.
+fn terms(node: Node, fusable: impl Fn(NodeId) -> Option<Node>) -> Vec<Term> {
+    let mut terms: Vec<Term> = Vec::new();
+    let mut pending: Vec<(bool, NodeId, Option<Node>)> = vec![(false, NodeId::ZERO, Some(node))];
+    while let Some((negative, id, node)) = pending.pop() {
+        let part = |flipped: bool, id: NodeId| (negative != flipped, id, fusable(id));
+        match node {
+            Some(Node::Add(a, b)) => pending.extend([part(false, b), part(false, a)]),
+            Some(Node::Sub(a, b)) => pending.extend([part(true, b), part(false, a)]),
+            Some(Node::Neg(a)) => pending.push(part(true, a)),
+            Some(Node::Mul(a, b)) => terms.push((negative, [a, b])),
+            _ => terms.push((negative, [id, NodeId::ONE])),
+        }
     }
+    let start = (0..terms.len()).min_by_key(|&index| (terms[index].1[1] != NodeId::ONE, terms[index].0));
+    terms[..=start.unwrap_or(0)].rotate_right(1);
+    terms
 }

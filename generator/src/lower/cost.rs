@@ -64,7 +64,7 @@ pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
         + eliminations
         + polynomial
         + roots(basis, chains, pace(lowered.equations.steps.len()));
-    let careful = 3.0 * fast + (basis * basis * (8 * basis + 200)) as f64;
+    let careful = 1.5 * fast + (basis * basis * (2 * basis + 200)) as f64;
     match verdict {
         Verdict::Fast => fast,
         Verdict::Careful => fast + careful,

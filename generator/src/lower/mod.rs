@@ -31,6 +31,8 @@ pub(crate) struct Wanted {
     pub(crate) solutions: usize,
     /// Finds the characteristic polynomial by Laplace expansion, not by Hessenberg reduction.
     pub(crate) expand_determinant: bool,
+    /// Eliminates by straight-line code wherever a pivot is a constant. That is quicker, and may lose accuracy.
+    pub(crate) fixed_pivots: bool,
     /// Makes the values of the equations a solution's results, in place of the problem's.
     pub(crate) residuals: bool,
 }
@@ -46,6 +48,7 @@ pub(crate) enum Unfit {
 #[derive(Clone, Debug)]
 pub(crate) struct Lowered {
     params: usize,
+    template_rows: usize,
     pub(crate) phases: Vec<Phase>,
     rank_checks: Vec<u32>,
     chains: Vec<u16>,
@@ -81,7 +84,11 @@ impl Lowered {
     ) -> Result<Self, Unfit> {
         let (problem, mut symbolic) = (family.problem, formulation.symbolic.clone());
         let Conditions { equations, guards, multipliers } = family.conditions(&mut symbolic);
-        let matrix = assemble(&mut symbolic, formulation, layout).ok_or(Unfit::DoesNotReduce)?;
+        let mut matrix = assemble(&mut symbolic, formulation, layout, false).ok_or(Unfit::DoesNotReduce)?;
+        let template_rows = matrix.rows;
+        if wanted.fixed_pivots {
+            matrix = assemble(&mut symbolic, formulation, layout, true).ok_or(Unfit::DoesNotReduce)?;
+        }
         let (reduced, targets) = (symbolic.graph.reduce(matrix), layout.targets().len());
         let reduced = &reduced[reduced.len() - targets * layout.basis_size()..];
         let pencil = Pencil::new(&mut symbolic, layout, reduced);
@@ -127,6 +134,7 @@ impl Lowered {
         let symmetries = formulation.recipe.symmetries.iter().rev();
         let lowered = Self {
             params: problem.param_count(),
+            template_rows,
             phases,
             rank_checks: rank_checks.iter().map(|check| positions[check]).collect(),
             chains: layout.chains.iter().map(|chain| chain.len() as u16).collect(),
@@ -194,18 +202,20 @@ impl Lowered {
         &self.phases[self.phases.len() - 1].matrix
     }
 
-    /// The largest matrix that the solver eliminates: the template, unless an echelon form is larger.
-    fn largest(&self) -> &Sparse {
-        let area = |matrix: &&Sparse| matrix.row_ends.len() * matrix.columns;
-        self.phases.iter().map(|phase| &phase.matrix).max_by_key(area).unwrap_or(self.template())
+    /// The size of the largest matrix that the solver eliminates: the template with its fixed pivots, unless an
+    /// echelon form is larger.
+    fn largest(&self) -> (usize, usize) {
+        let sizes = self.phases.iter().map(|phase| (phase.matrix.row_ends.len(), phase.matrix.columns));
+        let template = (self.template_rows, self.template_rows + self.basis());
+        sizes.chain([template]).max_by_key(|(rows, columns)| rows * columns).unwrap_or(template)
     }
 
     pub(crate) fn rows(&self) -> usize {
-        self.largest().row_ends.len()
+        self.largest().0
     }
 
     pub(crate) fn columns(&self) -> usize {
-        self.largest().columns
+        self.largest().1
     }
 
     pub(crate) fn basis(&self) -> usize {

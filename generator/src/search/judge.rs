@@ -13,6 +13,8 @@ const TRIAL: (f64, usize, usize) = (2e7, 32, 300);
 /// The same for each finalist.
 const FINAL: (f64, usize, usize) = (2e8, 200, 3000);
 const FINALISTS: usize = 4;
+/// In a larger template, fixed pivots give more straight-line code than vector loops take time.
+const FIXED_PIVOT_ROWS: usize = 40;
 /// A failure rate of 1% counts as much as this logarithm of cost.
 const FAILURE_WEIGHT: f64 = 1.5;
 
@@ -21,6 +23,7 @@ pub(crate) struct Entry {
     pub(crate) variant: usize,
     pub(crate) layout: Layout,
     pub(crate) lowered: Lowered,
+    pub(crate) fixed_pivots: bool,
     /// For each instance: the route that answered, and the number of solutions.
     answers: Vec<(Verdict, usize)>,
     pub(crate) failures: usize,
@@ -100,19 +103,8 @@ impl<'a> Judge<'a> {
                 fresh.push(candidate);
             }
         }
-        let lower = |&(variant, layout): &(usize, &Layout), expand: bool| {
-            let wanted = Wanted { solutions: self.solutions, expand_determinant: expand, residuals: false };
-            let lowered =
-                Lowered::new(self.family, &self.variants[variant].formulation, layout, wanted).ok()?;
-            Some(Entry { variant, layout: layout.clone(), lowered, answers: Vec::new(), failures: 0 })
-        };
-        let ways = |layout: &Layout| {
-            [Some(false), cost::may_expand(layout.basis_size(), layout.chains.len()).then_some(true)]
-        };
         let entries: Vec<Entry> = (fresh.par_iter().with_max_len(1))
-            .flat_map_iter(|candidate| {
-                ways(candidate.1).into_iter().flatten().filter_map(|expand| lower(candidate, expand))
-            })
+            .flat_map_iter(|&(variant, layout)| self.lowerings(variant, layout))
             .collect();
         self.entries.extend(entries);
         self.measure(self.entries.len(), TRIAL);
@@ -124,6 +116,30 @@ impl<'a> Judge<'a> {
                 .fold(f64::INFINITY, f64::min)
         };
         candidates.iter().map(score).collect()
+    }
+
+    /// The ways to run one layout.
+    fn lowerings(&self, variant: usize, layout: &Layout) -> Vec<Entry> {
+        let mut entries: Vec<Entry> = Vec::new();
+        let may_expand = cost::may_expand(layout.basis_size(), layout.chains.len());
+        for expand_determinant in [false].into_iter().chain(may_expand.then_some(true)) {
+            let lower = |fixed_pivots: bool| {
+                let wanted =
+                    Wanted { solutions: self.solutions, expand_determinant, fixed_pivots, residuals: false };
+                Lowered::new(self.family, &self.variants[variant].formulation, layout, wanted).ok()
+            };
+            let Some(pivoted) = lower(false) else { continue };
+            let (rows, cycles) = (pivoted.rows(), cost::of_route(&pivoted, Verdict::Fast));
+            let fixed = (rows <= FIXED_PIVOT_ROWS).then(|| lower(true)).flatten();
+            let fixed = fixed.filter(|fixed| cost::of_route(fixed, Verdict::Fast) < 0.97 * cycles);
+            entries.extend([(false, Some(pivoted)), (true, fixed)].into_iter().filter_map(
+                |(fixed_pivots, lowered)| {
+                    let (layout, answers) = (layout.clone(), Vec::new());
+                    Some(Entry { variant, layout, lowered: lowered?, fixed_pivots, answers, failures: 0 })
+                },
+            ));
+        }
+        entries
     }
 
     /// Runs the first `count` entries.

@@ -23,6 +23,7 @@ pub(crate) struct Stored {
     pub(crate) action: String,
     pub(crate) spectrum: Spectrum,
     pub(crate) expand_determinant: bool,
+    pub(crate) fixed_pivots: bool,
     /// A line for each chain.
     pub(crate) basis: Vec<String>,
     /// For each coordinate, as in `x*y / y * action^0`.

@@ -85,6 +85,7 @@ impl Template {
             action: layout.action.to_text(names),
             spectrum: layout.spectrum,
             expand_determinant: winner.lowered.determinant.is_some(),
+            fixed_pivots: winner.fixed_pivots,
             basis: layout.chains.iter().map(|chain| chain_text(chain, names)).collect(),
             readouts: layout.readouts.iter().map(|readout| readout_text(readout, names)).collect(),
             shifts,

@@ -1,6 +1,6 @@
 //! Holds a template against its problem.
 
-use super::Template;
+use super::{Stored, Template};
 use crate::algebra::Matrix;
 use crate::error::{Error, Result};
 use crate::formulate::{Counted, Family, Formulation};
@@ -57,7 +57,7 @@ impl Template {
 
     fn action_matrix(&self, formulation: &Formulation) -> Option<Matrix> {
         let (mut symbolic, layout) = (formulation.symbolic.clone(), &self.layout);
-        let matrix = assemble(&mut symbolic, formulation, layout)?;
+        let matrix = assemble(&mut symbolic, formulation, layout, self.stored.fixed_pivots)?;
         let mut reduced = symbolic
             .matrix(matrix.rows, matrix.columns, |row, column| matrix.entries[row * matrix.columns + column]);
         reduced.reduce();
@@ -97,14 +97,19 @@ impl Template {
         formulation: &Formulation,
         residuals: bool,
     ) -> Result<Lowered> {
-        let (solutions, expand_determinant) = (self.stored.solutions, self.stored.expand_determinant);
+        let Stored { solutions, expand_determinant, fixed_pivots, .. } = self.stored;
         if expand_determinant && self.layout.chains.len() > cost::MOST_EXPANDED_CHAINS {
             return Err(wrong(family.problem, "its determinant is too large to expand"));
         }
-        Lowered::new(family, formulation, &self.layout, Wanted { solutions, expand_determinant, residuals })
-            .map_err(|unfit| match unfit {
-                Unfit::DoesNotReduce => wrong(family.problem, "its rows do not reduce onto its basis"),
-                Unfit::TooManyRegisters => wrong(family.problem, "its programs pass the limit on their size"),
-            })
+        Lowered::new(
+            family,
+            formulation,
+            &self.layout,
+            Wanted { solutions, expand_determinant, fixed_pivots, residuals },
+        )
+        .map_err(|unfit| match unfit {
+            Unfit::DoesNotReduce => wrong(family.problem, "its rows do not reduce onto its basis"),
+            Unfit::TooManyRegisters => wrong(family.problem, "its programs pass the limit on their size"),
+        })
     }
 }

@@ -10,7 +10,7 @@ use super::real::{Instances, MAX_LANES, Real, Spread, stage};
 use super::{hessenberg, qr};
 
 const LARGEST_TOLERANCE: f64 = 1e-5;
-const BALANCING_SWEEPS: usize = 8;
+const BALANCING_SWEEPS: usize = 4;
 
 /// Answers the instance whose parameters are the first values. Returns whether the answer can be trusted.
 #[inline(never)]

@@ -21,6 +21,8 @@ pub struct Elimination<'a> {
 
 /// The diagonal entry stays the pivot unless another is this much larger. Swaps are costly across lanes.
 const PIVOT_SLACK: f64 = 3.0;
+/// In a larger matrix it pays to skip the rows that need no update.
+const SPARSE_ROWS: usize = 30;
 
 impl Elimination<'_> {
     #[inline(always)]
@@ -120,7 +122,13 @@ fn eliminate_column<V: Real, T: Instances<V>>(
         *value = *value * scale;
     }
     for row in below.chunks_exact_mut(stride) {
-        let factor = T::entry(row, column).widen();
+        let factor = T::entry(row, column);
+        if rows > SPARSE_ROWS
+            && T::bits(factor.abs().less(T::splat(f64::MIN_POSITIVE))).count_ones() as usize == T::LANES
+        {
+            continue;
+        }
+        let factor = factor.widen();
         for (value, &above) in row[first..].iter_mut().zip(&*top) {
             *value = factor.neg_mul_add(above, *value);
         }

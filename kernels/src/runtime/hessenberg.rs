@@ -110,18 +110,36 @@ fn reflect<V: Real, T: Instances<V>>(matrix: &mut [V], normal: &mut [V], image: 
             *sum = factor.mul_add(value, *sum);
         }
     }
-    for (index, row) in matrix.chunks_exact_mut(stride).enumerate() {
-        let (row, mut dot) = (&mut row[first..], V::splat(0.0));
-        let factor = (T::entry(normal, index) * weight).widen();
-        for ((value, &image), &normal) in row.iter_mut().zip(&image[first..]).zip(&normal[first..]) {
-            *value = factor.neg_mul_add(image, *value);
-            dot = value.mul_add(normal, dot);
-        }
-        let factor = (T::total(dot) * weight).widen();
-        for (value, &normal) in row.iter_mut().zip(&normal[first..]) {
-            *value = factor.neg_mul_add(normal, *value);
+    let (image, direction) = (&image[first..], &normal[first..]);
+    let overlap = dot::<V, T>(image, direction);
+    let (upper, lower) = matrix.split_at_mut(top * stride);
+    for row in upper.chunks_exact_mut(stride) {
+        let right = (dot::<V, T>(&row[first..], direction) * weight).widen();
+        for (value, &direction) in row[first..].iter_mut().zip(direction) {
+            *value = right.neg_mul_add(direction, *value);
         }
     }
+    for (index, row) in lower.chunks_exact_mut(stride).enumerate() {
+        let left = T::entry(normal, top + index) * weight;
+        let right = (left.neg_mul_add(overlap, dot::<V, T>(&row[first..], direction)) * weight).widen();
+        for ((value, &image), &direction) in row[first..].iter_mut().zip(image).zip(direction) {
+            *value = right.neg_mul_add(direction, left.widen().neg_mul_add(image, *value));
+        }
+    }
+}
+
+/// With two sums, which halves the wait for each.
+#[inline(always)]
+fn dot<V: Real, T: Instances<V>>(a: &[V], b: &[V]) -> T {
+    let ((a_pairs, a_rest), (b_pairs, b_rest)) = (a.as_chunks::<2>(), b.as_chunks::<2>());
+    let (mut even, mut odd) = (V::splat(0.0), V::splat(0.0));
+    for (a, b) in a_pairs.iter().zip(b_pairs) {
+        (even, odd) = (a[0].mul_add(b[0], even), a[1].mul_add(b[1], odd));
+    }
+    if let ([a], [b]) = (a_rest, b_rest) {
+        even = a.mul_add(*b, even);
+    }
+    T::total(even + odd)
 }
 
 /// La Budde's recurrence over the leading minors of the matrix that [`reduce`] left in `scratch`.

@@ -13,6 +13,7 @@ mod isa;
 mod isolate;
 mod memory;
 mod model;
+mod newton;
 mod pack;
 mod plan;
 mod polish;

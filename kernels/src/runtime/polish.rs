@@ -2,6 +2,7 @@
 
 use super::found::{self, Found};
 use super::model::Model;
+use super::newton::{self, reach};
 use super::plan::{Plan, Symmetry};
 use super::real::{Bits, Instances, Known, MAX_LANES, Real, Spread, first_lanes, stage};
 use super::small;
@@ -57,7 +58,7 @@ pub(super) struct Step<V: Real> {
     pub residual: V,
     /// The least relative distance to a zero of a guard.
     pub clearance: V,
-    /// The largest ratio of an entry of the triangulated Jacobian to the pivot below it.
+    /// How much cancelled in the pivots of the Jacobian.
     pub cancellation: V,
     /// The relative change of the guards along it.
     pub drift: V,
@@ -149,42 +150,21 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         }
     }
 
-    /// Scales each equation so that its value is the relative distance to where it holds.
+    /// Finds the Newton step from the evaluated rows: on the equations that pivoting picks, or on all of them.
     #[inline(always)]
-    fn normalise(&mut self) {
-        let width = self.point.len() + 1;
-        for row in self.matrix[..self.model.plan().equation_count() * width].chunks_exact_mut(width) {
-            let weight = reach(row, self.scales).recip();
-            for value in row {
-                *value = *value * weight;
-            }
-        }
-    }
-
-    /// Finds the Newton step from the evaluated rows, on the equations that pivoting picks.
-    #[inline(always)]
-    pub(super) fn solve_step(&mut self) -> Step<V> {
+    pub(super) fn solve_step(&mut self, least_squares: bool) -> Step<V> {
         let (plan, unknowns, zero) = (self.model.plan(), self.point.len(), V::splat(0.0));
         let width = unknowns + 1;
-        let (equations, guards) =
-            self.matrix[..plan.equations.outputs.len()].split_at_mut(plan.equation_count() * width);
-        small::triangulate(equations, width, unknowns);
-        small::kernel(equations, self.step);
+        let (rows, spare) = self.matrix.split_at_mut(plan.equations.outputs.len());
+        let (equations, guards) = rows.split_at_mut(plan.equation_count() * width);
+        let (residual, cancellation) = match least_squares {
+            true => newton::least_squares(equations, self.scales, spare, self.step),
+            false => newton::pivoted(equations, self.step),
+        };
         // Sums, unlike maxima, keep a NaN.
-        let mut step =
-            Step { size: zero, residual: zero, clearance: V::splat(1.0), cancellation: zero, drift: zero };
-        for column in 1..unknowns {
-            let mut above = zero;
-            for row in 0..column {
-                above = above.max(equations[row * width + column].abs());
-            }
-            step.cancellation = step.cancellation.max(above * equations[column * width + column].abs());
-        }
+        let mut step = Step { size: zero, residual, clearance: V::splat(1.0), cancellation, drift: zero };
         for (change, &scale) in self.step.iter().zip(&*self.scales) {
             step.size = step.size + change.abs() / scale;
-        }
-        for row in equations[unknowns * width..].chunks_exact(width) {
-            step.residual = step.residual + row[unknowns].abs();
         }
         for row in guards.chunks_exact(width) {
             let mut change = zero;
@@ -205,10 +185,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         let mut longest = V::splat(if plan.has_false_roots { LONGEST_STEP } else { self.longest_step });
         for iteration in 0..NEWTON_STEPS {
             self.evaluate(known);
-            if plan.equation_count() > plan.unknowns() {
-                self.normalise();
-            }
-            let step = self.solve_step();
+            let step = self.solve_step(plan.equation_count() > plan.unknowns());
             let distance = step.size + step.residual;
             let astray = longest.less(distance);
             let excluded = step.clearance.less(V::splat(if plan.has_false_roots { 1e-10 } else { 1e-13 }))
@@ -293,16 +270,6 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             doubts
         })
     }
-}
-
-/// How much a function with the gradient `row` changes when each unknown moves by its scale.
-#[inline(always)]
-pub(super) fn reach<V: Real>(row: &[V], scales: &[V]) -> V {
-    let mut sum = V::splat(1e-290);
-    for (slope, &scale) in row.iter().zip(scales) {
-        sum = slope.abs().mul_add(scale, sum);
-    }
-    sum
 }
 
 /// The real root of an odd order, to the precision that Newton's method needs of a start.

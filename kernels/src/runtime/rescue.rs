@@ -9,8 +9,9 @@ use super::found::{Found, irregular};
 use super::isolate::{Interval, Lanes, Polynomials, isolate};
 use super::memory::Workspace;
 use super::model::{Output, Verdict};
+use super::newton::reach;
 use super::plan::Plan;
-use super::polish::{Polisher, reach};
+use super::polish::Polisher;
 use super::real::{MAX_LANES, Real};
 use super::refine::refine;
 use super::single::Plain;
@@ -18,9 +19,7 @@ use super::single::Plain;
 type Wide = super::wide::Wide<Plain>;
 
 /// A small one keeps remote roots in place, and a large one parts those that share an eigenvalue.
-const PERTURBATIONS: [f64; 8] = [0.0, 1e-12, 1e-9, 1e-7, -1e-6, 1e-5, -1e-4, 1e-2];
-/// After a smaller one, two real eigenvalues may still be close enough to pass for a complex pair.
-const LEAST_TELLING: f64 = 1e-7;
+const PERTURBATIONS: [f64; 9] = [0.0, 1e-12, 1e-9, 1e-7, -1e-7, 1e-5, -1e-5, 1e-4, 1e-2];
 /// Below this health, extended precision does not show that the template holds.
 const LEAST_HEALTH: f64 = 1e-24;
 const LARGEST_TOLERANCE: f64 = 1e-12;
@@ -38,9 +37,9 @@ pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, out: &mut dyn Ou
     let horizon = 1e4 * largest(&truth[..plan.params]).max(1.0);
     let found = Found::new(plan, memory.numbers);
     let mut state = State { found, points, count: 0, healthy: false, singular: false, horizon };
-    let (mut complete, mut sound) = (false, false);
+    let (mut complete, mut sound, mut last_accounted) = (false, false, false);
     for (attempt, &size) in PERTURBATIONS.iter().enumerate() {
-        perturb(&truth[..plan.params], size, attempt, instance.values);
+        perturb(&truth[..plan.params], size, attempt - usize::from(size < 0.0), instance.values);
         let health = instance.reduce(plan, memory.vectors, true);
         if attempt == 0 {
             truth.copy_from_slice(instance.values);
@@ -49,9 +48,11 @@ pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, out: &mut dyn Ou
         }
         let accounted =
             state.attempt(plan, &mut instance, health, truth, memory.vectors, memory.intervals, attempt == 0);
-        let telling = size == 0.0 || size.abs() >= LEAST_TELLING;
+        // Two close roots may turn complex under a perturbation, but then stay real under its opposite.
+        let shown = accounted && (size == 0.0 || (size < 0.0 && last_accounted));
+        last_accounted = accounted;
         // No instance has more isolated solutions than a generic one.
-        complete = (sound && accounted && telling) || state.count == plan.max_solutions;
+        complete = (sound && shown) || state.count == plan.max_solutions;
         if complete {
             break;
         }
@@ -65,10 +66,10 @@ fn largest(values: &[Wide]) -> f64 {
 }
 
 /// Moves each parameter by about `size` of itself. A zero moves as well, by as much as a 1 or the largest one.
-fn perturb(params: &[Wide], size: f64, attempt: usize, out: &mut [Wide]) {
+fn perturb(params: &[Wide], size: f64, direction: usize, out: &mut [Wide]) {
     let floor = largest(params).min(1.0);
     for (index, (moved, &value)) in out.iter_mut().zip(params).enumerate() {
-        let noise = 2.0 * (irregular(PERTURBATIONS.len() * index + attempt) - 1.0);
+        let noise = 2.0 * (irregular(PERTURBATIONS.len() * index + direction) - 1.0);
         *moved = value + Wide::splat(size * noise * (value.lane(0).abs() + floor));
     }
 }
@@ -153,7 +154,7 @@ impl State<'_> {
         let (mut previous, mut stalls): (f64, usize) = (f64::INFINITY, 0);
         for _ in 0..NEWTON_STEPS {
             let residual = weigh(polisher, truth);
-            let step = polisher.solve_step();
+            let step = polisher.solve_step(false);
             let size = step.size.lane(0);
             if step.clearance.lane(0) < 1e-13 {
                 return None;

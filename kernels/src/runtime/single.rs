@@ -121,7 +121,9 @@ impl<I: Isa, const N: usize> Instances<Pack<I, N>> for Single<I> {
         }
 
         fn total(vector: Pack<I, N>) -> Self {
-            Self::splat(Pack::flat(&[vector]).iter().sum())
+            debug_assert_eq!(Pack::<I, N>::LANES, 4);
+            let lanes = [vector.lane(0), vector.lane(1), vector.lane(2), vector.lane(3)];
+            Self::splat((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]))
         }
 
         fn spread(&self, _: &[u32; MAX_LANES]) -> Pack<I, N> {
