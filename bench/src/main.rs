@@ -3,6 +3,7 @@
 #[cfg(feature = "kornia")]
 mod kornia;
 mod measure;
+#[expect(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/solvers/scenes.rs"]
 mod scenes;
 mod stability;

@@ -9,7 +9,7 @@ use super::polish::Polisher;
 use super::real::{Instances, MAX_LANES, Real, Spread, stage};
 use super::{hessenberg, qr};
 
-const LARGEST_TOLERANCE: f64 = 1e-5;
+const LARGEST_TOLERANCE: f64 = 3e-4;
 const BALANCING_SWEEPS: usize = 4;
 
 /// Answers the instance whose parameters are the first values. Returns whether the answer can be trusted.

@@ -98,6 +98,8 @@ impl<'a> Found<'a> {
         let count = self.counts[instance % MAX_LANES];
         let rows = &self.rows[instance * self.capacity * self.width..][..count * self.width];
         let order = if self.has_cost { self.width - 1 } else { 0 };
+        // Equal keys make the fast route's answer void anyway.
+        let may_tie = self.has_cost || verdict != Verdict::Fast;
         out.start(count, verdict);
         let mut alike: usize = 0;
         for (index, row) in rows.chunks_exact(self.width).enumerate() {
@@ -105,7 +107,7 @@ impl<'a> Found<'a> {
             for (position, other) in rows.chunks_exact(self.width).enumerate() {
                 let tied_before = (other[order] == row[order])
                     & ((other[0] < row[0]) | ((other[0] == row[0]) & (position < index)));
-                rank += usize::from((other[order] < row[order]) | tied_before);
+                rank += usize::from((other[order] < row[order]) | (may_tie & tied_before));
                 alike += usize::from((other[0] - row[0]).abs() <= row[1]);
             }
             out.set(rank, &row[HEAD..]);

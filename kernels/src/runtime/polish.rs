@@ -9,7 +9,7 @@ use super::small;
 
 const NEWTON_STEPS: usize = 9;
 /// A relative step below this ends the iteration, since the error after it is about its square.
-const CONVERGED: f64 = 2e-7;
+const CONVERGED: f64 = 8e-7;
 /// The relative residual that equations beyond the number of unknowns may keep.
 const RESIDUAL: f64 = 1e-9;
 /// The longest first step that is followed. Each later one must be shorter than the one before.
