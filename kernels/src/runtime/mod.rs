@@ -1,7 +1,7 @@
 //! The numeric kernels of a generated solver. They allocate nothing, and every loop has a bound.
 //!
-//! A [`Plan`] describes a problem as tables. [`solve()`] takes an instance through up to three routes, each of
-//! which checks its own answer: the characteristic polynomial, the QR iteration, and extended precision.
+//! A [`Plan`] describes a problem as tables. [`solve()`] takes an instance through routes that each check their own
+//! answer: the characteristic polynomial, the QR iteration, extended precision, and nearby instances.
 
 mod careful;
 mod characteristic;

@@ -76,8 +76,8 @@ impl Program<'_> {
     /// The registers that straight-line code needs, to pass values from one of those functions to the next.
     pub(super) fn compiled_registers(&self) -> usize {
         match self.code.len() {
-            ..=Self::INLINE_LIMIT => 0,
-            ..=Self::UNROLL_LIMIT => self.registers - self.constants.len() - self.known.len(),
+            steps if steps <= Self::INLINE_LIMIT => 0,
+            steps if steps <= Self::UNROLL_LIMIT => self.registers - self.constants.len() - self.known.len(),
             _ => self.registers,
         }
     }

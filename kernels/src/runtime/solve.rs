@@ -119,9 +119,11 @@ fn fall_back<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl 
     params.read(|_, value| finite &= value.is_finite());
     if !finite {
         out.start(0, Verdict::Suspect);
-    } else if !roomy::<I, S>(solver, Verdict::Careful, params, out)
-        && !(const { S::COMPILED && I::FUSED } && fast_extended::<I, S>(solver.plan(), params, out))
-    {
+        return;
+    }
+    let trusted = roomy::<I, S>(solver, Verdict::Careful, params, out)
+        || (const { S::COMPILED && I::FUSED } && fast_extended::<I, S>(solver.plan(), params, out));
+    if !trusted {
         solve_extended(solver, params, out);
     }
 }
