@@ -10,7 +10,7 @@ fn share_above_1e6<P: Scenes>(errors: impl Fn(&P) -> Vec<f64>) -> f64 {
     for _ in 0..2000 {
         let found = errors(&P::filled(&mut || random.gaussian()));
         // Complex solutions come in pairs, and the cost has a minimum.
-        assert!(found.len() >= 2 && found.len() % 2 == 0, "{found:?}");
+        assert!(found.len() >= 2 && found.len().is_multiple_of(2), "{found:?}");
         all.extend(found);
     }
     all.iter().filter(|&&error| error > 1e-6).count() as f64 / all.len() as f64
