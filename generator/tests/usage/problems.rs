@@ -15,10 +15,10 @@ fn read(file: &str) -> String {
     fs::read_to_string(path(file)).unwrap()
 }
 
-fn names() -> Vec<String> {
+fn names(folder: &str) -> Vec<String> {
     let files =
-        fs::read_dir(path("")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    files.filter_map(|file| Some(file.strip_suffix(".eqs")?.to_owned())).collect()
+        fs::read_dir(path(folder)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    files.filter_map(|file| Some(file.strip_suffix(".template.json")?.to_owned())).collect()
 }
 
 fn measured(name: &str, key: &str) -> f64 {
@@ -50,12 +50,20 @@ fn passes(case: &Value, answer: &Value) -> bool {
 
 #[test]
 fn every_stored_template_passes_every_case() {
-    assert!(names().len() >= 25);
-    for name in names() {
-        let desk = Desk::with(&[]);
-        for file in ["eqs", "template.json"].map(|extension| format!("{name}.{extension}")) {
-            desk.write(&file, read(&file));
-        }
+    assert_templates_pass(".");
+}
+
+#[test]
+fn so_does_every_template_of_format_1_as_it_was_released() {
+    assert_templates_pass("../released/1");
+}
+
+fn assert_templates_pass(folder: &str) {
+    let names = names(folder);
+    assert!(names.len() >= 25);
+    for name in names {
+        let desk = Desk::with(&[(&format!("{name}.eqs"), &read(&format!("{name}.eqs")))]);
+        desk.write(&format!("{name}.template.json"), read(&format!("{folder}/{name}.template.json")));
         desk.elimgen(&format!("check {name}.eqs")).succeeds();
         let parse = |text: &str| text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
         let cases: Vec<Value> = parse(&read(&format!("{name}.cases.jsonl")));
