@@ -29,7 +29,7 @@ fn main() {
         );
     }
     println!(
-        "\n| solver | instances | ns | PoseLib ns | ratio | batch ns | gain | truth found | QR | extended | suspect | textbook ns | its truth found |"
+        "\n| solver | instances | ns | PoseLib ns | ratio | batch ns | gain | truth found | careful | extended | suspect | textbook ns | its truth found |"
     );
     println!("|{}", " --- |".repeat(13));
     macro_rules! report {

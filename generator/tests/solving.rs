@@ -103,6 +103,19 @@ fn a_constrained_minimum_comes_first() {
     assert_trusted_roots(answer, &[&[0.6, 0.8, 16.0], &[-0.6, -0.8, 36.0]]);
 }
 
+/// The first two denominators are nearly parallel, so the solver exchanges one with the third.
+#[test]
+fn an_output_tells_exchanged_terms_apart() {
+    let solver = solver(
+        "params l[3,3], a[3], u[2]\nunknowns x[2]\nlet w = l*[x; 1]\n\
+         minimize sumsq(x - u) + a[0]/w[0] + a[1]/w[1] + a[2]/w[2]\noutput last = w[2]",
+    );
+    // At (0.3, 0.6) the denominators are 2, -1 and 0.5, and this `u` cancels the gradient of their terms.
+    let lines = [1.0, 2.0, 0.5, 1.0001, 2.0, -2.50003, 3.0, -1.0, 0.2];
+    let answer = solver.solve(&[&lines[..], &[4.0, 2.0, 0.25], &[-2.7001, -1.9]].concat());
+    assert!(has(&answer, &[0.3, 0.6, 0.5]) && !answer.suspect, "{answer:?}");
+}
+
 #[test]
 fn tidy_cubics() {
     let cubic = solver("params c[4]\nunknowns x\neq dot(c, [x^3; x^2; x; 1])");

@@ -13,7 +13,7 @@ macro_rules! sources {
 
 /// The kernels as the files of a module, with `mod.rs` as its root, for crates that embed them.
 pub const SOURCES: &[(&str, &str)] = sources!(
-    "careful" "characteristic" "eliminate" "fast" "found" "hessenberg" "isa" "isolate" "memory" "mod" "model"
-    "newton" "pack" "plan" "polish" "program" "qr" "real" "refine" "rescue" "single" "small" "solve"
-    "wide"
+    "careful" "characteristic" "combine" "eliminate" "enclose" "fast" "found" "hessenberg" "isa" "isolate" "memory" "mod" "model"
+    "newton" "pack" "pivoted" "pivoting" "plan" "polish" "program" "real" "refine" "rescue"
+    "single" "small" "solve" "wide"
 );

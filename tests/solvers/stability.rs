@@ -1,8 +1,10 @@
-//! The planar solvers return critical points of the cost, on Gaussian problems.
+//! The planar solvers return critical points of the cost, and the large solvers see into clusters of roots.
 
-use solvers_gen::{planar_2v, planar_3v};
+use elimgen_kernels::Verdict;
+use solvers_gen::{gen_relpose_6pt, planar_2v, planar_3v, planar_4v};
 
 use crate::scenes::{Random, Scenes, derivative_error};
+use crate::shipped::Shipped;
 
 /// `errors` gives the derivative error of each solution.
 fn share_above_1e6<P: Scenes>(errors: impl Fn(&P) -> Vec<f64>) -> f64 {
@@ -31,4 +33,35 @@ fn three_views() {
         planar_3v::solve(p).iter().map(|found| derivative_error(found.x, p.u1, &others)).collect()
     });
     assert!(share <= 0.005, "{share}");
+}
+
+/// The shares of planted scenes that needed extended precision, and that came back suspect. No other may lose its truth.
+fn hard_shares<P: Shipped>(
+    count: usize,
+    solve: fn(&P) -> P::Solutions,
+    verdict: fn(&P::Solutions) -> Verdict,
+) -> [f64; 2] {
+    let (mut random, mut verdicts) = (Random::new(14), Vec::new());
+    for _ in 0..count {
+        let (params, miss) = P::planted(&mut random);
+        let answer = solve(&params);
+        assert!(P::is_suspect(&answer) || answer.iter().any(|found| miss(found) < 1e-6), "{params:?}");
+        verdicts.push(verdict(&answer));
+    }
+    [Verdict::Rescued, Verdict::Suspect]
+        .map(|route| verdicts.iter().filter(|&&other| other == route).count() as f64 / count as f64)
+}
+
+/// With fixed coordinates, 3% are suspect.
+#[test]
+fn four_views_take_the_best_denominators() {
+    let [extended, suspect] = hard_shares(3000, planar_4v::solve, planar_4v::Solutions::verdict);
+    assert!(extended < 0.03 && suspect < 0.003, "{extended} {suspect}");
+}
+
+/// In the template's own basis, 4% need extended precision.
+#[test]
+fn column_pivoting_spares_the_generalized_solver_extended_precision() {
+    let [extended, suspect] = hard_shares(1000, gen_relpose_6pt::solve, gen_relpose_6pt::Solutions::verdict);
+    assert!(extended < 0.015 && suspect < 0.003, "{extended} {suspect}");
 }

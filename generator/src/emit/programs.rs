@@ -82,13 +82,14 @@ pub(super) fn items(lowered: &Lowered) -> TokenStream {
         .into_iter()
         .filter_map(|(name, doc, code)| Some(method(name, doc, code.filter(|code| is_short(code))?)));
     let (phases, lane_batches) = (phases(lowered), lowered.has_lane_batches());
+    let high_degree = lowered.has_high_degree();
     let memory = |route: Route| {
         let sizes = lowered.with_plan(|plan| plan.sizes(route));
         let lengths = [sizes.values, sizes.vectors, sizes.intervals, sizes.numbers].map(number);
         quote!(kernels::Stack<#(#lengths),*>)
     };
-    let [single, batch, careful, rescue] =
-        [Route::Single, Route::Batch, Route::Careful, Route::Rescue].map(memory);
+    let [single, batch, careful, extended, rescue] =
+        [Route::Single, Route::Batch, Route::Careful, Route::Extended, Route::Rescue].map(memory);
     quote! {
         /// The problem as the kernels see it.
         #[doc(hidden)]
@@ -96,10 +97,12 @@ pub(super) fn items(lowered: &Lowered) -> TokenStream {
 
         impl kernels::Solver for Compiled {
             const COMPILED: bool = true;
+            const HIGH_DEGREE: bool = #high_degree;
             const LANE_BATCHES: bool = #lane_batches;
             type Single = #single;
             type Batch = #batch;
             type Careful = #careful;
+            type Extended = #extended;
             type Rescue = #rescue;
         }
 

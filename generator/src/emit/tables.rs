@@ -1,7 +1,7 @@
 //! A plan as a constant.
 
-use elimgen_kernels::{Elimination, Phase, Plan, Program, Symmetry};
-use proc_macro2::TokenStream;
+use elimgen_kernels::{Elimination, Phase, Pivoting, Plan, Program, Ratio, Symmetry};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::{float, number};
@@ -47,13 +47,28 @@ fn symmetry(&Symmetry { order, pivot, powers }: &Symmetry) -> TokenStream {
     quote!(kernels::Symmetry { order: #order, pivot: #pivot, powers: #powers })
 }
 
+fn pivoting(&Pivoting { places, excess, products, ratios }: &Pivoting) -> TokenStream {
+    let ratio = |&Ratio { pairs, power }: &Ratio| {
+        let pairs = pairs.iter().map(|pair| pair.map(number)).map(|[above, below]| quote!([#above, #below]));
+        let power = Literal::i32_unsuffixed(power);
+        quote!(kernels::Ratio { pairs: &[#(#pairs),*], power: #power })
+    };
+    let (places, excess, products, ratios) =
+        (slice(places), number(excess), slice(products), ratios.iter().map(ratio));
+    quote!(kernels::Pivoting { places: #places, excess: #excess, products: #products, ratios: &[#(#ratios),*] })
+}
+
+fn optional(tokens: Option<TokenStream>) -> TokenStream {
+    tokens.map_or(quote!(None), |tokens| quote!(Some(#tokens)))
+}
+
 pub(super) fn plan(plan: &Plan) -> TokenStream {
     let Plan { zero_is_root, has_false_roots, has_multiple_roots, origin_is_solution, has_cost, .. } = plan;
     let [params, zero_eigenvalues, guards] = [plan.params, plan.zero_eigenvalues, plan.guards].map(number);
     let (phases, symmetries) = (plan.phases.iter().map(phase), plan.symmetries.iter().map(symmetry));
     let (rank_checks, chains) = (slice(plan.rank_checks), slice(plan.chains));
-    let determinant =
-        plan.determinant.as_ref().map(program).map_or(quote!(None), |program| quote!(Some(#program)));
+    let determinant = optional(plan.determinant.as_ref().map(program));
+    let pivoting = optional(plan.pivoting.as_ref().map(pivoting));
     let [pencil, readout, recover, equations, results] =
         [&plan.pencil, &plan.readout, &plan.recover, &plan.equations, &plan.results].map(program);
     quote! {
@@ -73,6 +88,7 @@ pub(super) fn plan(plan: &Plan) -> TokenStream {
             max_solutions: MAX_SOLUTIONS,
             rank_checks: #rank_checks,
             phases: &[#(#phases),*],
+            pivoting: #pivoting,
             determinant: #determinant,
             pencil: #pencil,
             readout: #readout,

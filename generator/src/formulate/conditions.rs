@@ -16,8 +16,9 @@ pub(crate) struct Conditions {
 }
 
 impl Family<'_> {
-    pub(crate) fn conditions(&self, symbolic: &mut Symbolic) -> Conditions {
-        let (problem, unknowns) = (self.problem, self.problem.unknown_count());
+    /// The factors that must not be zero.
+    pub(super) fn guards(&self) -> Vec<NodeId> {
+        let problem = self.problem;
         let mut guards: Vec<NodeId> = problem
             .nonzero
             .iter()
@@ -27,8 +28,13 @@ impl Family<'_> {
         guards.retain(|&guard| problem.graph.uses(guard).unknowns);
         guards.sort_unstable();
         guards.dedup();
+        guards
+    }
+
+    pub(crate) fn conditions(&self, symbolic: &mut Symbolic) -> Conditions {
+        let (problem, unknowns) = (self.problem, self.problem.unknown_count());
         let mut conditions =
-            Conditions { equations: self.equations.clone(), guards, multipliers: Vec::new() };
+            Conditions { equations: self.equations.clone(), guards: self.guards(), multipliers: Vec::new() };
         let Some(cost) = problem.cost else { return conditions };
 
         let (kept, surplus) = self.equations.split_at(self.multipliers);

@@ -5,6 +5,7 @@ mod coordinates;
 mod count;
 mod critical;
 mod echelon;
+mod exchange;
 mod expand;
 mod family;
 mod polynomial;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::coordinates::Coordinates;
+use super::exchange::Exchange;
 use super::expand::Expander;
 use super::polynomial::{Obstacle, Outcome};
 use super::symmetry::Symmetry;
@@ -83,6 +84,8 @@ pub(crate) struct Formulation {
     pub(crate) recover: Vec<NodeId>,
     /// Squared sines that must be clear of zero for the coordinates to be sound.
     pub(crate) rank_checks: Vec<NodeId>,
+    /// Symmetries of the problem by which an instance may get better coordinates.
+    pub(super) exchanges: Vec<Exchange>,
     /// Whether the origin is a solution that a symmetry took away.
     pub(crate) origin_is_solution: bool,
 }
@@ -126,6 +129,7 @@ impl Family<'_> {
         let nonzero = expander.nonzero;
 
         let recover = unknowns.iter().map(|unknown| unknown.to_node(&mut symbolic.graph)).collect();
+        let exchanges = self.exchanges(&rank_checks, &symbolic.graph);
         let mut formulation = Formulation {
             recipe: Recipe { symmetries: Vec::new(), echelon: false, ..recipe.clone() },
             symbolic,
@@ -136,6 +140,7 @@ impl Family<'_> {
             coordinates,
             recover,
             rank_checks,
+            exchanges,
             origin_is_solution: false,
         };
         formulation.drop_dependent()?;

@@ -9,7 +9,15 @@ use crate::layout::Layout;
 
 type Row = BTreeMap<Monomial, NodeId>;
 
-/// With the columns `[excess | targets | basis]`. None if the rows do not write the targets in the basis.
+pub(crate) struct Assembled {
+    /// With the columns `[excess | targets | basis]`.
+    pub(crate) matrix: Nullspace,
+    pub(super) columns: Vec<Monomial>,
+    /// The columns that the rows write in the basis, which may include some of the excess.
+    pub(super) spanned: BTreeSet<Monomial>,
+}
+
+/// None if the rows do not write the targets in the basis.
 ///
 /// With `fixed_pivots`, every row with a constant pivot is eliminated offline, not only the constant rows.
 pub(crate) fn assemble(
@@ -17,7 +25,7 @@ pub(crate) fn assemble(
     formulation: &Formulation,
     layout: &Layout,
     fixed_pivots: bool,
-) -> Option<Nullspace> {
+) -> Option<Assembled> {
     let (targets, basis) = (layout.targets(), layout.basis());
     let kept: BTreeSet<Monomial> = targets.iter().chain(&basis).copied().collect();
     let mut rows: Vec<(bool, Row)> = Vec::new();
@@ -34,9 +42,9 @@ pub(crate) fn assemble(
     let columns: Vec<Monomial> =
         all.into_iter().rev().filter(|monomial| !kept.contains(monomial)).chain(targets.clone()).collect();
     let entry = |row: &Row, monomial: &Monomial| row.get(monomial).copied().unwrap_or(NodeId::ZERO);
-    let pivots = symbolic
-        .matrix(rows.len(), columns.len(), |row, column| entry(&rows[row], &columns[column]))
-        .reduce();
+    let mut echelon =
+        symbolic.matrix(rows.len(), columns.len(), |row, column| entry(&rows[row], &columns[column]));
+    let pivots = echelon.reduce();
     let excess: Vec<Monomial> = pivots
         .iter()
         .filter(|&&pivot| pivot + targets.len() < columns.len())
@@ -48,11 +56,25 @@ pub(crate) fn assemble(
     {
         return None;
     }
+    let stands_alone = |&(row, &pivot): &(usize, &usize)| {
+        (pivot + 1..columns.len()).all(|column| echelon.get(row, column) == 0)
+    };
+    let spanned = pivots
+        .iter()
+        .enumerate()
+        .filter(stands_alone)
+        .map(|(_, &pivot)| columns[pivot])
+        .chain(kept)
+        .collect();
     let (order, mut columns) = staircase(&rows, excess, &targets);
     columns.extend(basis);
     let entries = order.iter().flat_map(|&row| columns.iter().map(move |monomial| (row, monomial)));
     let entries = entries.map(|(row, monomial)| entry(&rows[row], monomial)).collect();
-    Some(Nullspace { rows: rows.len(), columns: columns.len(), entries })
+    Some(Assembled {
+        matrix: Nullspace { rows: rows.len(), columns: columns.len(), entries },
+        columns,
+        spanned,
+    })
 }
 
 /// Pivots on constant entries of the rows that are marked, in columns that are not `kept`.

@@ -60,14 +60,17 @@ pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
         .determinant
         .as_ref()
         .map_or(hessenberg(basis, chains), |code| 0.6 * pace(code.steps.len()) as f64);
-    let fast = 0.6 * programs as f64
+    let plain = 0.6 * programs as f64
         + eliminations
         + polynomial
         + roots(basis, chains, pace(lowered.equations.steps.len()));
-    let careful = 1.5 * fast + (basis * basis * (2 * basis + 200)) as f64;
+    let enclosing = (basis * (12 * basis + 150) + 1000) as f64;
+    let fast = plain + if lowered.has_high_degree() { enclosing } else { 0.0 };
+    let careful =
+        if lowered.pivoting.is_some() { 2.0 } else { 1.3 } * (plain + enclosing) + hessenberg(basis, chains);
     match verdict {
         Verdict::Fast => fast,
         Verdict::Careful => fast + careful,
-        Verdict::Rescued | Verdict::Suspect => careful + 15.0 * fast,
+        Verdict::Rescued | Verdict::Suspect => careful + 15.0 * plain,
     }
 }

@@ -46,10 +46,12 @@ impl Model for Interpreter<'_> {
 
 impl kernels::Solver for Interpreter<'_> {
     const COMPILED: bool = false;
+    const HIGH_DEGREE: bool = false;
     const LANE_BATCHES: bool = false;
     type Single = Heap;
     type Batch = Heap;
     type Careful = Heap;
+    type Extended = Heap;
     type Rescue = Heap;
 }
 

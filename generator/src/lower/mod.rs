@@ -7,6 +7,7 @@ mod householder;
 mod interpret;
 mod pencil;
 mod phases;
+mod pivoting;
 mod sampler;
 
 use elimgen_kernels::{self as kernels, Plan, Route};
@@ -15,6 +16,7 @@ pub(crate) use self::assemble::assemble;
 pub(crate) use self::code::{Code, Operand, Step};
 use self::pencil::Pencil;
 use self::phases::{Phase, Sparse};
+use self::pivoting::Pivoting;
 pub(crate) use self::sampler::Sampler;
 use crate::formulate::{Conditions, Family, Formulation};
 use crate::graph::{Graph, Node, NodeId};
@@ -52,6 +54,7 @@ pub(crate) struct Lowered {
     pub(crate) phases: Vec<Phase>,
     rank_checks: Vec<u32>,
     chains: Vec<u16>,
+    pivoting: Option<Pivoting>,
     spectrum: Spectrum,
     pub(crate) determinant: Option<Code>,
     pub(crate) pencil: Code,
@@ -84,12 +87,14 @@ impl Lowered {
     ) -> Result<Self, Unfit> {
         let (problem, mut symbolic) = (family.problem, formulation.symbolic.clone());
         let Conditions { equations, guards, multipliers } = family.conditions(&mut symbolic);
-        let mut matrix = assemble(&mut symbolic, formulation, layout, false).ok_or(Unfit::DoesNotReduce)?;
-        let template_rows = matrix.rows;
+        let mut assembled =
+            assemble(&mut symbolic, formulation, layout, false).ok_or(Unfit::DoesNotReduce)?;
+        let template_rows = assembled.matrix.rows;
         if wanted.fixed_pivots {
-            matrix = assemble(&mut symbolic, formulation, layout, true).ok_or(Unfit::DoesNotReduce)?;
+            assembled = assemble(&mut symbolic, formulation, layout, true).ok_or(Unfit::DoesNotReduce)?;
         }
-        let (reduced, targets) = (symbolic.graph.reduce(matrix), layout.targets().len());
+        let pivoting = Pivoting::new(&assembled, layout);
+        let (reduced, targets) = (symbolic.graph.reduce(assembled.matrix), layout.targets().len());
         let reduced = &reduced[reduced.len() - targets * layout.basis_size()..];
         let pencil = Pencil::new(&mut symbolic, layout, reduced);
         let determinant = match wanted.expand_determinant {
@@ -116,13 +121,17 @@ impl Lowered {
 
         let later: Vec<NodeId> = programs.iter().flat_map(|program| program.0.iter().copied()).collect();
         let mut rank_checks: Vec<NodeId> = Vec::new();
+        // The results come last. They need not be symmetric, so they keep the parameters as given.
+        let (symmetric, results) = later.split_at(later.len() - programs[5].0.len());
+        let exchanged =
+            formulation.exchanged(graph, &[&reduced[..1], &formulation.rank_checks, symmetric].concat());
         let roots = graph.rebuild(
-            &[&reduced[..1], &later, &formulation.rank_checks].concat(),
+            &[&exchanged, results].concat(),
             |_, _| None,
             |graph, matrix| householder::kernel(graph, &matrix, &mut rank_checks),
         );
         let template = graph.matrix_of(roots[0]).ok_or(Unfit::DoesNotReduce)?;
-        let (mut later, checks) = roots[1..].split_at(later.len());
+        let (checks, mut later) = roots[1..].split_at(formulation.rank_checks.len());
         rank_checks.extend(checks);
         let (phases, positions) =
             phases::phases(graph, problem.param_count(), (template, targets), later, &rank_checks);
@@ -138,6 +147,7 @@ impl Lowered {
             phases,
             rank_checks: rank_checks.iter().map(|check| positions[check]).collect(),
             chains: layout.chains.iter().map(|chain| chain.len() as u16).collect(),
+            pivoting,
             spectrum: layout.spectrum,
             determinant: wanted.expand_determinant.then_some(determinant),
             pencil,
@@ -175,11 +185,17 @@ impl Lowered {
             .iter()
             .map(|(order, pivot, powers)| kernels::Symmetry { order: *order, pivot: *pivot, powers })
             .collect();
+        let ratios: Vec<kernels::Ratio> = (self.pivoting.iter().flat_map(|pivoting| &pivoting.ratios))
+            .map(|(pairs, power)| kernels::Ratio { pairs, power: *power })
+            .collect();
         work(&Plan {
             params: self.params,
             phases: &phases,
             rank_checks: &self.rank_checks,
             chains: &self.chains,
+            pivoting: self.pivoting.as_ref().map(|Pivoting { places, excess, products, .. }| {
+                kernels::Pivoting { places, excess: *excess, products, ratios: &ratios }
+            }),
             zero_eigenvalues: self.spectrum.zero_eigenvalues,
             zero_is_root: self.spectrum.zero_is_root,
             has_false_roots: self.spectrum.false_roots,
@@ -235,16 +251,21 @@ impl Lowered {
         self.with_plan(|plan| plan.sizes(route).bytes(route))
     }
 
+    pub(crate) fn has_high_degree(&self) -> bool {
+        self.with_plan(|plan| plan.has_high_degree())
+    }
+
     pub(crate) fn has_lane_batches(&self) -> bool {
         let steps: usize = self.programs().map(|code| code.steps.len()).sum();
         !self.spectrum.multiple_roots
+            && !self.has_high_degree()
             && steps <= LANE_BATCH_STEPS
             && self.bytes(Route::Batch) <= LANE_BATCH_BYTES
     }
 
     /// The scratch memory of `solve` on its hungriest route.
     pub(crate) fn stack_bytes(&self) -> usize {
-        [Route::Single, Route::Careful, Route::Rescue]
+        [Route::Single, Route::Careful, Route::Extended, Route::Rescue]
             .map(|route| self.bytes(route))
             .into_iter()
             .max()

@@ -4,13 +4,13 @@ use super::system::System;
 use crate::layout::Layout;
 use crate::lower::cost;
 
-/// How much a template's area counts beside its time. A small one also takes less stack and code.
+/// How much a template's area counts beside its estimated time. This steers the walks towards small templates.
 const AREA_WEIGHT: f64 = 1.6;
 /// Well below this area only time counts.
 const SMALL_AREA: usize = 600;
 
-pub(super) fn objective(cycles: f64, rows: usize, basis: usize) -> f64 {
-    libm::log(cycles) + AREA_WEIGHT * libm::log((SMALL_AREA + rows * (rows + basis)) as f64)
+pub(super) fn log_area(rows: usize, basis: usize) -> f64 {
+    libm::log((SMALL_AREA + rows * (rows + basis)) as f64)
 }
 
 pub(super) fn score(system: &System, layout: &Layout) -> f64 {
@@ -28,5 +28,7 @@ pub(super) fn score(system: &System, layout: &Layout) -> f64 {
         (layout.spectrum.multiple_roots, 3.0),
         (!layout.action.is_regular(0), 0.03),
     ];
-    objective(cycles, rows, basis) + risks.iter().filter(|risk| risk.0).map(|risk| risk.1).sum::<f64>()
+    libm::log(cycles)
+        + AREA_WEIGHT * log_area(rows, basis)
+        + risks.iter().filter(|risk| risk.0).map(|risk| risk.1).sum::<f64>()
 }

@@ -3,18 +3,31 @@
 use elimgen_kernels::Verdict;
 use rayon::prelude::*;
 
-use super::estimate::objective;
+use super::estimate::log_area;
+use crate::algebra::Monomial;
 use crate::formulate::{Family, Variant};
 use crate::layout::Layout;
 use crate::lower::{Lowered, Sampler, Wanted, cost};
 
-/// Estimated cycles to spend on one candidate in a round, and the bounds on its number of instances.
-const TRIAL: (f64, usize, usize) = (2e7, 32, 300);
-/// The same for each finalist.
-const FINAL: (f64, usize, usize) = (2e8, 200, 3000);
+/// What is spent on one candidate: estimated cycles, within bounds on the number of instances.
+#[derive(Clone, Copy)]
+struct Budget {
+    cycles: f64,
+    fewest: usize,
+    most: usize,
+}
+
+const TRIAL: Budget = Budget { cycles: 2e7, fewest: 32, most: 300 };
+const FINAL: Budget = Budget { cycles: 2e8, fewest: 200, most: 3000 };
+/// The final has up to this many heats, each with this many more candidates.
+const HEATS: usize = 3;
 const FINALISTS: usize = 4;
+/// A winner with no higher failure rate ends the final.
+const NEGLIGIBLE: f64 = 0.001;
 /// In a larger template, fixed pivots give more straight-line code than vector loops take time.
 const FIXED_PIVOT_ROWS: usize = 40;
+/// How much area counts beside measured time. A small template also takes less stack and code.
+const AREA_WEIGHT: f64 = 1.2;
 /// A failure rate of 1% counts as much as this logarithm of cost.
 const FAILURE_WEIGHT: f64 = 1.5;
 
@@ -27,6 +40,8 @@ pub(crate) struct Entry {
     /// For each instance: the route that answered, and the number of solutions.
     answers: Vec<(Verdict, usize)>,
     pub(crate) failures: usize,
+    /// The `most` of the largest budget that it has had.
+    offered: usize,
 }
 
 impl Entry {
@@ -39,6 +54,10 @@ impl Entry {
         self.answers.iter().filter(|answer| answer.0 != Verdict::Fast).count()
     }
 
+    fn failure_rate(&self) -> f64 {
+        self.failures as f64 / self.answers.len().max(1) as f64
+    }
+
     fn cycles(&self, verdict: Verdict) -> f64 {
         cost::of_route(&self.lowered, verdict)
     }
@@ -46,9 +65,12 @@ impl Entry {
     fn score(&self) -> f64 {
         let count = self.answers.len().max(1) as f64;
         let cycles = self.answers.iter().map(|answer| self.cycles(answer.0)).sum::<f64>() / count;
+        // Less one standard deviation, so that bad luck on a few instances rules nobody out.
+        let sure_failures = self.failures as f64 - (self.failures as f64).sqrt();
         let risk = if self.layout.spectrum.false_roots { 0.3 } else { 0.0 };
-        objective(cycles.max(1.0), self.lowered.rows(), self.lowered.columns() - self.lowered.rows())
-            + FAILURE_WEIGHT * 100.0 * self.failures as f64 / count
+        libm::log(cycles.max(1.0))
+            + AREA_WEIGHT * log_area(self.lowered.rows(), self.lowered.columns() - self.lowered.rows())
+            + FAILURE_WEIGHT * 100.0 * sure_failures / count
             + risk
     }
 
@@ -135,7 +157,15 @@ impl<'a> Judge<'a> {
             entries.extend([(false, Some(pivoted)), (true, fixed)].into_iter().filter_map(
                 |(fixed_pivots, lowered)| {
                     let (layout, answers) = (layout.clone(), Vec::new());
-                    Some(Entry { variant, layout, lowered: lowered?, fixed_pivots, answers, failures: 0 })
+                    Some(Entry {
+                        variant,
+                        layout,
+                        lowered: lowered?,
+                        fixed_pivots,
+                        answers,
+                        failures: 0,
+                        offered: 0,
+                    })
                 },
             ));
         }
@@ -143,7 +173,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Runs the first `count` entries.
-    fn measure(&mut self, count: usize, (cycles, fewest, most): (f64, usize, usize)) {
+    fn measure(&mut self, count: usize, Budget { cycles, fewest, most }: Budget) {
         let cheapest =
             self.entries.iter().map(|entry| entry.cycles(Verdict::Fast)).fold(f64::INFINITY, f64::min);
         let wanted = ((cycles / cheapest) as usize).clamp(fewest, most);
@@ -153,7 +183,8 @@ impl<'a> Judge<'a> {
         self.entries.par_iter_mut().take(count).with_max_len(1).for_each(|entry| {
             // One that is far dearer than the cheapest cannot win, unless that one fails.
             let share = (4.0 * cheapest / entry.cycles(Verdict::Fast)).min(1.0);
-            if entry.answers.is_empty() || count <= FINALISTS {
+            if entry.offered < most {
+                entry.offered = most;
                 entry.run(&instances[..(share * instances.len() as f64).ceil() as usize]);
             }
         });
@@ -181,21 +212,43 @@ impl<'a> Judge<'a> {
         self.entries[..count].sort_by(|a, b| a.score().total_cmp(&b.score()));
     }
 
-    /// Measures the best few at length, against extended precision as far as the budget goes.
+    /// Measures the best few at length. While even the best of them fails at times, so are the next few.
     pub(super) fn decide(mut self) -> Vec<Entry> {
         self.rank(usize::MAX);
-        self.measure(FINALISTS, FINAL);
-        if let Some(first) = self.entries.first() {
-            let count = (2.0 * FINAL.0 / first.cycles(Verdict::Rescued)) as usize;
-            (self.most.par_iter_mut().zip(&self.instances).take(count.max(8))).for_each(|(most, params)| {
-                let answer = first.lowered.solve_extended(params);
-                if answer.verdict != Verdict::Suspect {
-                    *most = answer.solutions.len().max(*most);
-                }
-            });
+        for heat in 0..HEATS {
+            let finalists = (heat + 1) * FINALISTS;
+            if heat > 0 {
+                // Templates of one formulation and action fail alike.
+                let kind = |entry: &Entry| (entry.variant, entry.layout.action);
+                let (measured, waiting) = self.entries.split_at_mut(heat * FINALISTS);
+                let mut seen: Vec<(usize, Monomial)> = measured.iter().map(kind).collect();
+                waiting.sort_by_cached_key(|entry| {
+                    seen.push(kind(entry));
+                    seen.iter().filter(|&&other| other == kind(entry)).count()
+                });
+            }
+            self.measure(finalists, FINAL);
+            if heat == 0 {
+                self.consult_extended_precision();
+            }
+            self.rank(finalists);
+            if self.entries.len() <= finalists || self.entries[0].failure_rate() <= NEGLIGIBLE {
+                break;
+            }
         }
-        self.count_failures();
-        self.rank(FINALISTS);
         self.entries
+    }
+
+    /// Counts the solutions of as many instances as the budget allows, in case every candidate lost the same.
+    fn consult_extended_precision(&mut self) {
+        let Some(first) = self.entries.first() else { return };
+        let count = (2.0 * FINAL.cycles / first.cycles(Verdict::Rescued)) as usize;
+        (self.most.par_iter_mut().zip(&self.instances).take(count.max(8))).for_each(|(most, params)| {
+            let answer = first.lowered.solve_extended(params);
+            if answer.verdict != Verdict::Suspect {
+                *most = answer.solutions.len().max(*most);
+            }
+        });
+        self.count_failures();
     }
 }

@@ -57,7 +57,7 @@ impl Template {
 
     fn action_matrix(&self, formulation: &Formulation) -> Option<Matrix> {
         let (mut symbolic, layout) = (formulation.symbolic.clone(), &self.layout);
-        let matrix = assemble(&mut symbolic, formulation, layout, self.stored.fixed_pivots)?;
+        let matrix = assemble(&mut symbolic, formulation, layout, self.stored.fixed_pivots)?.matrix;
         let mut reduced = symbolic
             .matrix(matrix.rows, matrix.columns, |row, column| matrix.entries[row * matrix.columns + column]);
         reduced.reduce();

@@ -7,6 +7,15 @@ use super::{hessenberg, small};
 /// Below this health the input is degenerate to within its own rounding.
 pub(super) const DEGENERATE: f64 = 1e-13;
 
+/// How the matrices of the phases are eliminated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reduction {
+    Quick,
+    Equilibrated,
+    /// Equilibrated, but the last one is left to column pivoting.
+    BeforeTemplate,
+}
+
 /// The numbers of a group of instances.
 pub(super) struct Instance<'a, T> {
     pub values: &'a mut [T],
@@ -24,8 +33,7 @@ pub(super) struct Assessment<T: Real> {
     pub tolerance: T,
     /// The same with the error of the reduced rows.
     pub total_error: T,
-    /// Where the small eigenvalues can be told from zero. Tidy input often has several there, which
-    /// rounding turns complex.
+    /// See [`is_clear_of_zero`].
     pub clear_of_zero: T::Mask,
 }
 
@@ -41,7 +49,7 @@ impl<'a, T: Real> Instance<'a, T> {
 
     /// From the parameters among the values, all the others. Returns the health of the eliminations.
     #[inline(never)]
-    pub(super) fn reduce<V: Real>(&mut self, model: &impl Model, vectors: &mut [V], equilibrate: bool) -> T
+    pub(super) fn reduce<V: Real>(&mut self, model: &impl Model, vectors: &mut [V], reduction: Reduction) -> T
     where
         T: Instances<V>,
     {
@@ -50,7 +58,7 @@ impl<'a, T: Real> Instance<'a, T> {
                 values: self.values,
                 registers: self.registers,
                 vectors,
-                equilibrate,
+                reduction,
                 health: T::splat(1.0),
             };
             model.setup(&mut setup);
@@ -79,8 +87,9 @@ impl<'a, T: Real> Instance<'a, T> {
         if model.plan().determinant.is_some() {
             model.determinant(&*self.values, &[], self.polynomial, self.registers);
         } else {
-            hessenberg::reduce(model, self.values, vectors, balancing_sweeps);
-            hessenberg::characteristic(model, vectors, self.polynomial);
+            let length = hessenberg::reduce(model, self.values, vectors, balancing_sweeps);
+            let (matrix, minors) = vectors.split_at_mut(length);
+            hessenberg::characteristic(model, matrix, T::splat(0.0), minors, self.polynomial);
         }
     }
 
@@ -90,27 +99,18 @@ impl<'a, T: Real> Instance<'a, T> {
         stage!(T, {
             let plan = model.plan();
             let polynomial = &mut self.polynomial[plan.zero_eigenvalues..];
-            let mut neighbours = T::splat(0.0);
-            for value in polynomial.iter().take(5).skip(2) {
-                neighbours = neighbours.max(value.abs());
-            }
-            let clear_of_zero = (neighbours * T::splat(1e3 * T::EPSILON)).less(polynomial[0].abs());
-
+            let clear_of_zero = is_clear_of_zero(polynomial);
             let unit = typical_root(polynomial[0], plan.degree());
-            let (inverse, mut factor) = (unit.recip(), T::splat(1.0));
+            let mut factor = rescale(polynomial, unit);
+            for _ in 0..plan.zero_eigenvalues {
+                factor = factor * unit.recip();
+            }
             let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
-            for value in polynomial[..plan.degree()].iter_mut().rev() {
-                factor = factor * inverse;
-                *value = *value * factor;
+            for value in polynomial[..plan.degree()].iter().rev() {
                 (sum, size) = (sum + *value, size + value.abs());
             }
-            for _ in 0..plan.zero_eigenvalues {
-                factor = factor * inverse;
-            }
-            let chains = plan.chains.len();
             model.pencil(&*self.values, &[unit], self.pencil, self.registers);
-            let determinant =
-                small::triangulate(self.pencil, chains, chains - 1) * self.pencil[chains * chains - 1];
+            let determinant = small::determinant(self.pencil, plan.chains.len());
             let error = determinant.mul_sub(factor, sum).abs() / size;
             let tolerance = error.mul_add(T::splat(30.0), T::splat(100.0 * T::EPSILON));
             let total_error = tolerance.mul_add(T::splat(3.0), T::splat(10.0 * T::EPSILON) / health);
@@ -119,10 +119,31 @@ impl<'a, T: Real> Instance<'a, T> {
     }
 }
 
+/// Where the small roots can be told from zero. Tidy input often has several there, which rounding turns complex.
+#[inline(always)]
+pub(super) fn is_clear_of_zero<T: Real>(polynomial: &[T]) -> T::Mask {
+    let mut neighbours = T::splat(0.0);
+    for value in polynomial.iter().take(5).skip(2) {
+        neighbours = neighbours.max(value.abs());
+    }
+    (neighbours * T::splat(1e3 * T::EPSILON)).less(polynomial[0].abs())
+}
+
+/// Measures the variable of a monic polynomial in `unit`. Returns the factor that keeps it monic.
+#[inline(always)]
+pub(super) fn rescale<T: Real>(polynomial: &mut [T], unit: T) -> T {
+    let (inverse, mut factor, degree) = (unit.recip(), T::splat(1.0), polynomial.len() - 1);
+    for value in polynomial[..degree].iter_mut().rev() {
+        factor = factor * inverse;
+        *value = *value * factor;
+    }
+    factor
+}
+
 /// Roughly the geometric mean of the roots of a monic polynomial, from the exponent of its constant term.
 /// It is never a simple number, so the roots of tidy input do not fall on the ends of intervals.
 #[inline(always)]
-fn typical_root<T: Real>(constant: T, degree: usize) -> T {
+pub(super) fn typical_root<T: Real>(constant: T, degree: usize) -> T {
     const ONE: i64 = 1f64.to_bits() as i64;
     let mut lanes = [0.0; MAX_LANES];
     for (lane, root) in lanes[..T::LANES].iter_mut().enumerate() {

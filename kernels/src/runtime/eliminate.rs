@@ -1,5 +1,6 @@
 //! Gaussian elimination with row pivoting on a matrix whose sparsity is known in advance.
 
+use super::combine::subtract_rows;
 use super::real::{Instances, Real};
 
 /// A matrix `[A | B]` with `A` square, of which the last rows of `A⁻¹ B` are wanted.
@@ -50,62 +51,85 @@ impl Elimination<'_> {
         let scratch = &mut scratch[..self.scratch(T::PER_VECTOR)];
         scratch.fill(V::splat(0.0));
         let (matrix, largest) = scratch.split_at_mut(rows * stride);
-        self.fill(values, matrix, stride);
+        self.fill(values, matrix, stride, |column| column);
         if equilibrate {
             equilibrate_rows::<V, T>(matrix, largest);
+            largest.fill(V::splat(0.0));
         }
         let mut health = T::splat(1.0);
         for (step, &end) in self.row_ends.iter().enumerate() {
             let active = &mut matrix[step * stride..usize::from(end) * stride];
             health = health.min(eliminate_column::<V, T>(active, largest, step, rows));
         }
-        self.substitute_back(matrix, stride, out);
+        let width = self.columns - rows;
+        self.substitute_back::<V, T>(
+            matrix,
+            stride,
+            #[inline(always)]
+            |index, row| {
+                for (column, value) in out[index * width..][..width].iter_mut().enumerate() {
+                    *value = T::entry(row, rows + column);
+                }
+            },
+        );
         health
     }
 
     #[inline(always)]
-    fn fill<V: Real, T: Instances<V>>(&self, values: &[T], matrix: &mut [V], stride: usize) {
+    pub(super) fn fill<V: Real, T: Instances<V>>(
+        &self,
+        values: &[T],
+        matrix: &mut [V],
+        stride: usize,
+        place: impl Fn(usize) -> usize,
+    ) {
         let mut start: usize = 0;
         for (row, &end) in matrix.chunks_exact_mut(stride).zip(self.entry_ends) {
             let entries = start..end as usize;
             for (&column, &value) in
                 self.entry_columns[entries.clone()].iter().zip(&self.entry_values[entries])
             {
-                T::set_entry(row, usize::from(column), values[value as usize]);
+                T::set_entry(row, place(usize::from(column)), values[value as usize]);
             }
             start = end as usize;
         }
     }
 
+    /// Reduces each wanted row in place, and passes it to `finished`.
     #[inline(always)]
-    fn substitute_back<V: Real, T: Instances<V>>(&self, matrix: &mut [V], stride: usize, out: &mut [T]) {
-        let (rows, width) = (self.rows(), self.columns - self.rows());
+    pub(super) fn substitute_back<V: Real, T: Instances<V>>(
+        &self,
+        matrix: &mut [V],
+        stride: usize,
+        mut finished: impl FnMut(usize, &[V]),
+    ) {
+        let rows = self.rows();
         for index in (0..self.wanted).rev() {
             let position = rows - self.wanted + index;
             let (row, below) = matrix[position * stride..].split_at_mut(stride);
-            // Last vector first: the first one may also hold the factors.
-            for vector in (rows / T::PER_VECTOR..stride).rev() {
-                let mut sum = row[vector];
-                for offset in (0..self.wanted - index - 1).rev() {
-                    let factor = T::entry(row, position + 1 + offset).widen();
-                    sum = factor.neg_mul_add(below[offset * stride + vector], sum);
-                }
-                row[vector] = sum;
-            }
-            for (column, value) in out[index * width..][..width].iter_mut().enumerate() {
-                *value = T::entry(row, rows + column);
-            }
+            let below = &below[..(self.wanted - index - 1) * stride];
+            subtract_rows(
+                row,
+                rows / T::PER_VECTOR..stride,
+                below,
+                #[inline(always)]
+                |_| 0,
+                #[inline(always)]
+                |row, offset| T::entry(row, position + 1 + offset).widen(),
+            );
+            finished(index, row);
         }
     }
 }
 
 /// Clears `column` below the first row of `active`, which is scaled to a unit pivot. Returns the health.
+/// `largest` keeps the largest entry so far in each of the first `candidates` columns, which may get a pivot.
 #[inline(always)]
-fn eliminate_column<V: Real, T: Instances<V>>(
+pub(super) fn eliminate_column<V: Real, T: Instances<V>>(
     active: &mut [V],
     largest: &mut [V],
     column: usize,
-    rows: usize,
+    candidates: usize,
 ) -> T {
     let stride = largest.len();
     let (top, below) = active.split_at_mut(stride);
@@ -113,7 +137,7 @@ fn eliminate_column<V: Real, T: Instances<V>>(
     let pivot = raise_pivot::<V, T>(top, below, column);
     let health = pivot.abs() / T::entry(largest, column).max(pivot.abs());
     let scale = pivot.recip().widen();
-    for vector in first..rows.div_ceil(T::PER_VECTOR) {
+    for vector in first..candidates.div_ceil(T::PER_VECTOR) {
         largest[vector] = largest[vector].max(top[vector].abs());
     }
     let first = (column + 1) / T::PER_VECTOR;
@@ -123,7 +147,7 @@ fn eliminate_column<V: Real, T: Instances<V>>(
     }
     for row in below.chunks_exact_mut(stride) {
         let factor = T::entry(row, column);
-        if rows > SPARSE_ROWS
+        if candidates > SPARSE_ROWS
             && T::bits(factor.abs().less(T::splat(f64::MIN_POSITIVE))).count_ones() as usize == T::LANES
         {
             continue;
@@ -138,7 +162,7 @@ fn eliminate_column<V: Real, T: Instances<V>>(
 
 /// Swaps each lane's pivot row into `top`, and returns the pivot.
 #[inline(always)]
-fn raise_pivot<V: Real, T: Instances<V>>(top: &mut [V], below: &mut [V], column: usize) -> T {
+pub(super) fn raise_pivot<V: Real, T: Instances<V>>(top: &mut [V], below: &mut [V], column: usize) -> T {
     let (stride, first) = (top.len(), column / T::PER_VECTOR);
     let mut size = T::entry(top, column).abs() * T::splat(PIVOT_SLACK);
     if T::LANES == 1 {
@@ -175,29 +199,31 @@ fn raise_pivot<V: Real, T: Instances<V>>(top: &mut [V], below: &mut [V], column:
     T::entry(top, column)
 }
 
-/// Sinkhorn's iteration. Only the row scales are applied, since column scales change no pivot.
+/// Sinkhorn's iteration. Only the row scales are applied, since column scales change no row pivot. Those are
+/// left in `weights`.
 #[inline(always)]
-fn equilibrate_rows<V: Real, T: Instances<V>>(matrix: &mut [V], weights: &mut [V]) {
+pub(super) fn equilibrate_rows<V: Real, T: Instances<V>>(matrix: &mut [V], weights: &mut [V]) {
     const SWEEPS: usize = 4;
     let (stride, tiny) = (weights.len(), V::splat(1e-150));
     for _ in 0..SWEEPS {
-        for (vector, weight) in weights.iter_mut().enumerate() {
-            let mut sum = tiny;
-            for row in matrix.chunks_exact(stride) {
-                sum = sum + row[vector].abs();
+        weights.fill(tiny);
+        for row in matrix.chunks_exact(stride) {
+            for (sum, value) in weights.iter_mut().zip(row) {
+                *sum = *sum + value.abs();
             }
-            *weight = sum.recip();
+        }
+        for weight in weights.iter_mut() {
+            *weight = weight.recip();
         }
         for row in matrix.chunks_exact_mut(stride) {
-            let mut sum = tiny;
+            let (mut sum, mut other) = (tiny, tiny);
             for (value, &weight) in row.iter().zip(&*weights) {
-                sum = value.abs().mul_add(weight, sum);
+                (sum, other) = (other, value.abs().mul_add(weight, sum));
             }
-            let scale = T::total(sum).recip().widen();
+            let scale = T::total(sum + other).recip().widen();
             for value in row {
                 *value = *value * scale;
             }
         }
     }
-    weights.fill(V::splat(0.0));
 }

@@ -1,8 +1,8 @@
 //! The fast route: the real roots of the characteristic polynomial, for one instance or one per lane.
 
-use super::characteristic::Instance;
+use super::characteristic::{Instance, Reduction};
 use super::found::Found;
-use super::isolate::{Lanes, Polynomials, isolate};
+use super::isolate::{Lanes, Polynomials, Region, isolate};
 use super::memory::Workspace;
 use super::model::{Model, Output, Verdict};
 use super::polish::Polisher;
@@ -14,7 +14,9 @@ const LARGEST_ERROR: f64 = 1e-5;
 /// The same in extended precision. It turns away input that is degenerate to within its own rounding.
 const LARGEST_EXTENDED_ERROR: f64 = 1e-17;
 /// Closer eigenvalues than this may be one that two solutions share.
-pub(super) const RESOLUTION: f64 = 1e-6;
+const RESOLUTION: f64 = 1e-6;
+/// The same in extended precision, where only the rounding of the input parts a double root, by about 1e-8.
+pub(super) const EXTENDED_RESOLUTION: f64 = 1e-7;
 /// A start further than this from its solution shows that the polynomial may also have lost a pair of roots.
 const LONGEST_STEP: f64 = 5e-3;
 const BALANCING_SWEEPS: usize = 3;
@@ -34,7 +36,11 @@ pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
     let (extended, verdict) =
         if T::EPSILON < 1e-20 { (true, Verdict::Rescued) } else { (false, Verdict::Fast) };
     let mut instance = Instance::new(model, memory.values);
-    let health = instance.reduce(model, memory.vectors, extended);
+    let health = instance.reduce(
+        model,
+        memory.vectors,
+        if extended { Reduction::Equilibrated } else { Reduction::Quick },
+    );
     instance.find_polynomial(model, memory.vectors, BALANCING_SWEEPS);
     let assessment = instance.assess(model, health);
     let limit = T::splat(if extended { LARGEST_EXTENDED_ERROR } else { LARGEST_ERROR });
@@ -44,8 +50,13 @@ pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
     let polynomials = Polynomials {
         coefficients,
         tolerance: assessment.tolerance,
-        resolution: assessment.total_error.sqrt().max(T::splat(RESOLUTION)),
+        resolution: assessment.total_error.sqrt().max(T::splat(if extended {
+            EXTENDED_RESOLUTION
+        } else {
+            RESOLUTION
+        })),
         instances: sound,
+        region: Region::Line,
     };
     let isolated = isolate(&polynomials, memory.vectors, memory.intervals);
     let mut doubts = (all & !sound) | isolated.doubts;

@@ -4,8 +4,9 @@ use super::model::{Output, Verdict};
 use super::plan::Plan;
 use super::real::{MAX_LANES, Real};
 
-/// Each solution's row starts with its key and the tolerance of that key; the results follow.
-const HEAD: usize = 2;
+/// Each solution's row starts with its key, the tolerance of that key, and 1 if it was reached only from far away.
+/// The results follow.
+const HEAD: usize = 3;
 
 /// The numbers of scratch memory per instance.
 #[inline(always)]
@@ -56,15 +57,19 @@ impl<'a> Found<'a> {
     pub(super) fn add<V: Real>(
         &mut self,
         instance: usize,
-        key: &[V; HEAD],
+        key: &[V; 2],
         results: &[V],
         lane: usize,
+        from_far: bool,
     ) -> bool {
         let count = &mut self.counts[instance % MAX_LANES];
         if self.has_false_roots {
             // A false root may lead to a solution that its own root gives too.
-            let rows = &self.rows[instance * self.capacity * self.width..][..*count * self.width];
-            if rows.chunks_exact(self.width).any(|row| (row[0] - key[0].lane(lane)).abs() <= row[1]) {
+            let rows = &mut self.rows[instance * self.capacity * self.width..][..*count * self.width];
+            if let Some(row) =
+                rows.chunks_exact_mut(self.width).find(|row| (row[0] - key[0].lane(lane)).abs() <= row[1])
+            {
+                row[2] *= f64::from(u8::from(from_far));
                 return true;
             }
         }
@@ -72,7 +77,7 @@ impl<'a> Found<'a> {
             return false;
         }
         let row = &mut self.rows[(instance * self.capacity + *count) * self.width..][..self.width];
-        (row[0], row[1]) = (key[0].lane(lane), key[1].lane(lane));
+        (row[0], row[1], row[2]) = (key[0].lane(lane), key[1].lane(lane), f64::from(u8::from(from_far)));
         for (number, value) in row[HEAD..].iter_mut().zip(results) {
             *number = value.lane(lane);
         }
@@ -86,8 +91,15 @@ impl<'a> Found<'a> {
         self.left_out ^= 1 << instance;
     }
 
+    /// Complex solutions come in pairs, so this fails if one real solution was taken for a false root.
+    #[inline(always)]
+    pub(super) fn has_right_parity(&self, instance: usize) -> bool {
+        (self.capacity + self.counts[instance % MAX_LANES] + (self.left_out >> instance) as usize)
+            .is_multiple_of(2)
+    }
+
     /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same, or if
-    /// one was taken for a false root, which shows because complex solutions come in pairs.
+    /// one may have had no eigenvalue of its own.
     #[inline(always)]
     pub(super) fn deliver(
         &self,
@@ -112,7 +124,7 @@ impl<'a> Found<'a> {
             }
             out.set(rank, &row[HEAD..]);
         }
-        let missing = self.capacity + count + (self.left_out >> instance) as usize;
-        alike == count && (!self.has_false_roots || missing.is_multiple_of(2))
+        let all_were_near = || rows.chunks_exact(self.width).all(|row| row[2] == 0.0);
+        alike == count && (!self.has_false_roots || (self.has_right_parity(instance) && all_were_near()))
     }
 }

@@ -1,16 +1,17 @@
 //! The action matrix in Hessenberg form, and its characteristic polynomial.
 
+use super::combine::subtract_rows;
 use super::model::Model;
 use super::plan::Plan;
 use super::real::{Instances, Real, stage};
 
-/// The vectors of scratch memory that [`reduce`] and [`characteristic`] need.
+/// The vectors of scratch memory that [`reduce`] needs, and [`characteristic`] beside the matrix.
 pub(super) const fn scratch(size: usize, per_vector: usize) -> usize {
-    (2 * size + 2) * (size + 1).div_ceil(per_vector)
+    (size + 2) * (size + 1).div_ceil(per_vector)
 }
 
 /// Leaves an upper Hessenberg matrix similar to the action matrix in the first rows of `scratch`, and returns
-/// their stride. What lies below the subdiagonal is rounding noise and must not be read.
+/// how many vectors they take. What lies below the subdiagonal is rounding noise and must not be read.
 #[inline(never)]
 pub(super) fn reduce<V: Real, T: Instances<V>>(
     model: &impl Model,
@@ -51,7 +52,7 @@ pub(super) fn reduce<V: Real, T: Instances<V>>(
         for column in longest - 1..size.saturating_sub(2) {
             reflect::<V, T>(matrix, scales, inverses, column);
         }
-        stride
+        size * stride
     })
 }
 
@@ -142,13 +143,18 @@ fn dot<V: Real, T: Instances<V>>(a: &[V], b: &[V]) -> T {
     T::total(even + odd)
 }
 
-/// La Budde's recurrence over the leading minors of the matrix that [`reduce`] left in `scratch`.
+/// La Budde's recurrence over the leading minors of the `matrix` that [`reduce`] left, in powers of `x - centre`.
 #[inline(never)]
-pub(super) fn characteristic<V: Real, T: Instances<V>>(model: &impl Model, scratch: &mut [V], out: &mut [T]) {
+pub(super) fn characteristic<V: Real, T: Instances<V>>(
+    model: &impl Model,
+    matrix: &[V],
+    centre: T,
+    minors: &mut [V],
+    out: &mut [T],
+) {
     stage!(V, {
         let size = model.plan().basis();
         let (stride, out) = ((size + 1).div_ceil(T::PER_VECTOR), &mut out[..=size]);
-        let (matrix, minors) = scratch.split_at_mut(size * stride);
         minors[..(size + 1) * stride].fill(V::splat(0.0));
         T::set_entry(minors, 0, T::splat(1.0));
         for column in 0..size {
@@ -156,18 +162,54 @@ pub(super) fn characteristic<V: Real, T: Instances<V>>(model: &impl Model, scrat
             for power in 0..=column {
                 T::set_entry(next, power + 1, T::entry(&known[column * stride..], power));
             }
+            // Until the end, `out` holds the factor of each minor.
             let mut subdiagonal = T::splat(1.0);
-            for index in (0..=column).rev() {
-                let row = &matrix[index * stride..];
-                let factor = (T::entry(row, column) * subdiagonal).widen();
-                for (sum, &value) in next.iter_mut().zip(&known[index * stride..][..=index / T::PER_VECTOR]) {
-                    *sum = factor.neg_mul_add(value, *sum);
-                }
-                subdiagonal = subdiagonal * T::entry(row, index.saturating_sub(1));
+            out[column] = T::entry(&matrix[column * stride..], column) - centre;
+            for index in (0..column).rev() {
+                subdiagonal = subdiagonal * T::entry(&matrix[(index + 1) * stride..], index);
+                out[index] = T::entry(&matrix[index * stride..], column) * subdiagonal;
             }
+            let (next, vectors) = (&mut next[..stride], 0..column / T::PER_VECTOR + 1);
+            subtract_rows(
+                next,
+                vectors,
+                known,
+                #[inline(always)]
+                |vector| vector * T::PER_VECTOR,
+                #[inline(always)]
+                |_, index| out[index].widen(),
+            );
         }
         for (power, value) in out.iter_mut().enumerate() {
             *value = T::entry(&minors[size * stride..], power);
         }
     })
+}
+
+/// Newton's step towards an eigenvalue from each lane of `at`, by Hyman's recurrence, which is as accurate as the
+/// matrix itself.
+#[inline(always)]
+pub(super) fn newton_step<V: Real, T: Instances<V>>(
+    size: usize,
+    matrix: &[V],
+    at: V,
+    scratch: &mut [V],
+) -> V {
+    let (stride, zero) = ((size + 1).div_ceil(T::PER_VECTOR), V::splat(0.0));
+    // Each entry of a vector that all rows but the first annihilate, and its derivative.
+    let vector: &mut [[V; 2]] = &mut scratch.as_chunks_mut().0[..size];
+    let mut next = [V::splat(1.0), zero];
+    for (index, row) in matrix.chunks_exact(stride).enumerate().rev() {
+        vector[index] = next;
+        next = [at * next[0], at.mul_add(next[1], next[0])];
+        for (column, pair) in vector.iter().enumerate().skip(index).rev() {
+            let entry = T::entry(row, column).widen();
+            next = [entry.neg_mul_add(pair[0], next[0]), entry.neg_mul_add(pair[1], next[1])];
+        }
+        if index > 0 {
+            let inverse = T::entry(row, index - 1).recip().widen();
+            next = [next[0] * inverse, next[1] * inverse];
+        }
+    }
+    -next[0] / next[1]
 }

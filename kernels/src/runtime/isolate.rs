@@ -47,6 +47,15 @@ pub(super) struct Polynomials<'a, T> {
     pub resolution: T,
     /// A bit for each instance to work on.
     pub instances: u32,
+    pub region: Region,
+}
+
+/// Where to look for roots. Off the whole line, two instances count as one for the memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Region {
+    Line,
+    Positive,
+    ZeroToOne,
 }
 
 /// Finds an interval for each real root. `intervals` holds twice the [`capacity`].
@@ -57,14 +66,16 @@ pub(super) fn isolate<V: Real, T: Instances<V>>(
     intervals: &mut [Interval],
 ) -> Isolated {
     let length = polynomials.coefficients.len();
-    let (roots, lists) = intervals.split_at_mut(capacity(length - 1, T::LANES));
+    let halves = 1 + usize::from(polynomials.region == Region::Line);
+    let instances = T::LANES * halves / 2;
+    let (roots, lists) = intervals.split_at_mut(capacity(length - 1, instances));
     let (mut pending, mut next) = lists[..roots.len()].split_at_mut(roots.len() / 2);
-    let scratch = &mut scratch[..self::scratch(length - 1, T::LANES, V::LANES)];
+    let scratch = &mut scratch[..self::scratch(length - 1, instances, V::LANES)];
     let (mut parents, mut children) = scratch.split_at_mut(scratch.len() / 2);
 
     let mut count: usize = 0;
     for instance in Bits(polynomials.instances) {
-        for negative in [false, true] {
+        for &negative in &[false, true][..halves] {
             pending[count] =
                 Interval { width: 1.0, instance: instance as u8, negative, ..Interval::default() };
             count += 1;
@@ -89,7 +100,9 @@ pub(super) fn isolate<V: Real, T: Instances<V>>(
                 lists.add_cluster(chunk[lane]);
             }
             lists.sort(chunk, left, 2 * index * length, 0.0, &polynomials.resolution);
-            lists.sort(chunk, right, (2 * index + 1) * length, 0.5, &polynomials.resolution);
+            if !whole || polynomials.region != Region::ZeroToOne {
+                lists.sort(chunk, right, (2 * index + 1) * length, 0.5, &polynomials.resolution);
+            }
         }
         (count, whole) = (lists.next_count, false);
         core::mem::swap(&mut pending, &mut next);

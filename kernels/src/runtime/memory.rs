@@ -4,7 +4,7 @@ use super::isolate::{self, Interval};
 use super::plan::Plan;
 use super::program::Program;
 use super::real::{MAX_LANES, Real};
-use super::{found, hessenberg, polish};
+use super::{enclose, found, hessenberg, polish};
 
 /// The lanes of the vectors that a single instance is solved with.
 const VECTOR_LANES: usize = 4;
@@ -16,9 +16,11 @@ pub enum Route {
     Single,
     /// The same with one instance per lane.
     Batch,
-    /// One instance by QR, or by the fast route from the tables alone, also in extended precision.
+    /// One instance by the careful route, or by the fast route from the tables alone.
     Careful,
-    /// One instance in extended precision.
+    /// The fast route in extended precision.
+    Extended,
+    /// The last route, in extended precision without vectors.
     Rescue,
 }
 
@@ -39,8 +41,8 @@ impl Sizes {
     /// The bytes that they take on a route, at most.
     pub fn bytes(self, route: Route) -> usize {
         let (value, vector) = match route {
-            Route::Single => (1, VECTOR_LANES),
-            Route::Careful => (2, 2 * VECTOR_LANES),
+            Route::Single | Route::Careful => (1, VECTOR_LANES),
+            Route::Extended => (2, 2 * VECTOR_LANES),
             Route::Batch => (MAX_LANES, MAX_LANES),
             Route::Rescue => (2, 2),
         };
@@ -52,6 +54,7 @@ impl Sizes {
 impl Plan<'_> {
     /// The memory that a route needs.
     pub fn sizes(&self, route: Route) -> Sizes {
+        let (careful, pivots) = (route == Route::Careful, matches!(route, Route::Careful | Route::Extended));
         let compiled = matches!(route, Route::Single | Route::Batch);
         let registers =
             |program: &Program| if compiled { program.compiled_registers() } else { program.registers };
@@ -59,7 +62,7 @@ impl Plan<'_> {
             self.phases.iter().map(|phase| &phase.program).chain(&self.determinant).chain([&self.pencil]);
         let per_root = [&self.pencil, &self.readout, &self.recover, &self.equations, &self.results];
         let (instances, lanes, per_vector) = match route {
-            Route::Single | Route::Careful => (1, VECTOR_LANES, VECTOR_LANES),
+            Route::Single | Route::Careful | Route::Extended => (1, VECTOR_LANES, VECTOR_LANES),
             Route::Batch => (MAX_LANES, MAX_LANES, 1),
             Route::Rescue => (1, 1, 1),
         };
@@ -68,26 +71,37 @@ impl Plan<'_> {
             Route::Rescue => (2, self.max_solutions * self.unknowns()),
             _ => (1, 0),
         };
-        let needs_hessenberg = self.determinant.is_none() || route == Route::Careful;
+        // A pivoted basis has a row for each other monomial, and at most as many chains.
+        let monomials = self.pivoting.filter(|_| pivots).map_or(0, |pivoting| pivoting.monomials());
+        let rows = monomials.saturating_sub(self.basis());
+        let pencil = rows.min(self.basis()).pow(2);
+        let polishing = polish::scratch(self)
+            + pencil
+            + rows
+            + monomials
+            + copies * per_root.into_iter().map(registers).max().unwrap_or(0);
+        let matrix = hessenberg::scratch(self.basis(), per_vector);
+        // The careful route keeps its matrix while it isolates the roots of two bounds, of full degree.
+        let (degree, polynomials) = if careful { (self.basis(), 2) } else { (self.degree(), instances) };
+        let roots = polishing.max(isolate::scratch(degree, polynomials, lanes));
         let vectors = [
             self.phases.iter().map(|phase| phase.elimination.scratch(per_vector)).max().unwrap_or(0),
-            if needs_hessenberg { hessenberg::scratch(self.basis(), per_vector) } else { 0 },
-            isolate::scratch(self.degree(), instances, lanes),
-            polish::scratch(self) + copies * per_root.into_iter().map(registers).max().unwrap_or(0),
+            if self.determinant.is_none() || pivots { 2 * matrix } else { 0 },
+            if careful { matrix + degree + 1 + roots } else { roots },
         ];
         Sizes {
             values: copies * self.values()
                 + kept
+                + rows * self.basis()
+                + pencil
                 + self.basis()
                 + 1
                 + self.chains.len().pow(2)
                 + per_instance.map(registers).max().unwrap_or(0),
             vectors: vectors.into_iter().max().unwrap_or(0),
-            intervals: 2 * isolate::capacity(self.degree(), instances),
-            numbers: match route {
-                Route::Careful => 2 * self.basis() + found::scratch(self).max(self.basis().pow(2)),
-                _ => instances * found::scratch(self),
-            },
+            intervals: 2 * isolate::capacity(degree, polynomials),
+            numbers: instances * found::scratch(self)
+                + if careful { enclose::NUMBERS * self.basis() } else { 0 },
         }
     }
 }

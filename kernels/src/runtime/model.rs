@@ -1,5 +1,6 @@
 //! What a generated solver supplies to the kernels.
 
+use super::characteristic::Reduction;
 use super::memory::Memory;
 use super::plan::Plan;
 use super::real::{Instances, Known, Real};
@@ -9,7 +10,7 @@ pub struct Setup<'a, T, V> {
     pub(super) values: &'a mut [T],
     pub(super) registers: &'a mut [T],
     pub(super) vectors: &'a mut [V],
-    pub(super) equilibrate: bool,
+    pub(super) reduction: Reduction,
     pub(super) health: T,
 }
 
@@ -20,8 +21,12 @@ impl<V: Real, T: Instances<V>> Setup<'_, T, V> {
         let phase = &model.plan().phases[index];
         let (known, out) = self.values.split_at_mut(phase.start);
         model.coefficients(index, known, out, self.registers);
+        if self.reduction == Reduction::BeforeTemplate && index + 1 == model.plan().phases.len() {
+            return;
+        }
+        let equilibrate = self.reduction != Reduction::Quick;
         let (known, out) = self.values.split_at_mut(phase.start + phase.program.outputs.len());
-        self.health = phase.elimination.run(known, out, self.vectors, self.equilibrate).min(self.health);
+        self.health = phase.elimination.run(known, out, self.vectors, equilibrate).min(self.health);
     }
 }
 
@@ -76,6 +81,8 @@ impl Model for Plan<'_> {
 pub trait Solver: Model {
     /// Whether the model overrides every program of at most [`UNROLL_LIMIT`](super::Program::UNROLL_LIMIT) steps.
     const COMPILED: bool;
+    /// [`Plan::has_high_degree`], which spares a compiled solver the code of a route that it never takes.
+    const HIGH_DEGREE: bool;
     /// Whether a batch puts one instance in each lane. That takes too much stack for a large template.
     const LANE_BATCHES: bool;
     /// Memory for [`Route::Single`](super::Route::Single).
@@ -84,6 +91,8 @@ pub trait Solver: Model {
     type Batch: Memory;
     /// Memory for [`Route::Careful`](super::Route::Careful).
     type Careful: Memory;
+    /// Memory for [`Route::Extended`](super::Route::Extended).
+    type Extended: Memory;
     /// Memory for [`Route::Rescue`](super::Route::Rescue).
     type Rescue: Memory;
 }
@@ -111,9 +120,9 @@ pub trait Output {
 /// Which route gave an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
-    /// The characteristic polynomial, with every check passed.
+    /// The first one, with every check passed.
     Fast,
-    /// The QR iteration, with every check passed.
+    /// Pivoting and enclosed eigenvalues, with every check passed.
     Careful,
     /// Extended precision, with every root accounted for.
     Rescued,

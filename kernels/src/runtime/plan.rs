@@ -1,6 +1,7 @@
 //! The tables that describe one solver.
 
 use super::eliminate::Elimination;
+use super::pivoting::Pivoting;
 use super::program::Program;
 
 /// Everything that the kernels need to know of a problem.
@@ -17,6 +18,8 @@ pub struct Plan<'a> {
     pub rank_checks: &'a [u32],
     /// The basis, split into runs `b, a b, a² b, ...` under the action `a`: the length of each.
     pub chains: &'a [u16],
+    /// With it, the slower routes choose a basis for each instance.
+    pub pivoting: Option<Pivoting<'a>>,
     /// How many eigenvalues are zero on every instance.
     pub zero_eigenvalues: usize,
     /// Whether zero is an eigenvalue of a true solution on every instance.
@@ -72,6 +75,13 @@ pub struct Symmetry<'a> {
 }
 
 impl Plan<'_> {
+    /// Whether one expansion of the characteristic polynomial is too ill-conditioned to be trusted, even on the first
+    /// route.
+    #[inline(always)]
+    pub fn has_high_degree(&self) -> bool {
+        self.degree() > 32
+    }
+
     #[inline(always)]
     pub(super) fn template(&self) -> &Elimination<'_> {
         &self.phases[self.phases.len() - 1].elimination

@@ -177,11 +177,12 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         step
     }
 
-    /// Iterates the lanes in `active`. Returns those that reached a solution, and those that may be false roots.
+    /// Iterates the lanes in `active`. Returns those that reached a solution, those that may be false roots, and
+    /// those that started further away than the route allows.
     #[inline(always)]
-    fn converge(&mut self, known: impl Known<V>, mut active: V::Mask) -> (V::Mask, V::Mask) {
+    fn converge(&mut self, known: impl Known<V>, mut active: V::Mask) -> [V::Mask; 3] {
         let plan = self.model.plan();
-        let (mut solved, mut refuted) = (active & !active, active & !active);
+        let [mut solved, mut refuted, mut far] = [active & !active; 3];
         let mut longest = V::splat(if plan.has_false_roots { LONGEST_STEP } else { self.longest_step });
         for iteration in 0..NEWTON_STEPS {
             self.evaluate(known);
@@ -191,6 +192,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             let excluded = step.clearance.less(V::splat(if plan.has_false_roots { 1e-10 } else { 1e-13 }))
                 | V::splat(SINGULAR).less(step.cancellation);
             if plan.has_false_roots {
+                far = far | V::splat(self.longest_step).less(step.size);
                 refuted = refuted
                     | (active
                         & if iteration == 0 {
@@ -211,7 +213,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             }
             longest = distance.mul_add(V::splat(0.7), V::splat(CONVERGED));
         }
-        (solved, refuted)
+        [solved, refuted, far]
     }
 
     /// Adds the point's results to `found` in the `lanes` where they are finite. Returns a bit for each
@@ -221,6 +223,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         &mut self,
         known: impl Known<V>,
         lanes: V::Mask,
+        far: V::Mask,
         instances: &[u32; MAX_LANES],
         found: &mut Found,
     ) -> u32 {
@@ -236,7 +239,13 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             found.leave_out(instances[lane] as usize);
         }
         for lane in Bits(V::bits(lanes & finite)) {
-            full |= u32::from(!found.add(instances[lane] as usize, &key, results, lane)) << instances[lane];
+            full |= u32::from(!found.add(
+                instances[lane] as usize,
+                &key,
+                results,
+                lane,
+                V::bits(far) >> lane & 1 == 1,
+            )) << instances[lane];
         }
         full
     }
@@ -261,11 +270,11 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             let mut doubts: u32 = 0;
             for branch in branches {
                 let active = self.start(known, branch) & first_lanes::<V>(count);
-                let (solved, refuted) = self.converge(known, active);
+                let [solved, refuted, far] = self.converge(known, active);
                 for lane in Bits(V::bits(active & !(solved | refuted))) {
                     doubts |= 1 << known.instances[lane];
                 }
-                doubts |= self.record(known, solved, known.instances, found);
+                doubts |= self.record(known, solved, far, known.instances, found);
             }
             doubts
         })

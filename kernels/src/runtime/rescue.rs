@@ -3,10 +3,10 @@
 //! A well-conditioned solution survives a small change of the parameters, and that change makes the instance
 //! generic. So the roots of a perturbed instance are starts for Newton's method on the true equations.
 
-use super::characteristic::{DEGENERATE, Instance};
-use super::fast::FixedRoots;
+use super::characteristic::{DEGENERATE, Instance, Reduction};
+use super::fast::{EXTENDED_RESOLUTION, FixedRoots};
 use super::found::{Found, irregular};
-use super::isolate::{Interval, Lanes, Polynomials, isolate};
+use super::isolate::{Interval, Lanes, Polynomials, Region, isolate};
 use super::memory::Workspace;
 use super::model::{Output, Verdict};
 use super::newton::reach;
@@ -40,7 +40,7 @@ pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, out: &mut dyn Ou
     let (mut complete, mut sound, mut last_accounted) = (false, false, false);
     for (attempt, &size) in PERTURBATIONS.iter().enumerate() {
         perturb(&truth[..plan.params], size, attempt - usize::from(size < 0.0), instance.values);
-        let health = instance.reduce(plan, memory.vectors, true);
+        let health = instance.reduce(plan, memory.vectors, Reduction::Equilibrated);
         if attempt == 0 {
             truth.copy_from_slice(instance.values);
             sound = health.lane(0) > LEAST_HEALTH && truth.iter().all(|value| value.lane(0).is_finite());
@@ -106,10 +106,15 @@ impl State<'_> {
             return false;
         }
         let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
-        // The rounding of the input moves a double root by about 1e-8, perhaps off the real line.
-        let resolution = Wide::splat(if exact || plan.has_multiple_roots { 1e-7 } else { 1e-13 });
-        let polynomials =
-            Polynomials { coefficients, tolerance: assessment.total_error, resolution, instances: 1 };
+        let resolution =
+            Wide::splat(if exact || plan.has_multiple_roots { EXTENDED_RESOLUTION } else { 1e-13 });
+        let polynomials = Polynomials {
+            coefficients,
+            tolerance: assessment.total_error,
+            resolution,
+            instances: 1,
+            region: Region::Line,
+        };
         let isolated = isolate(&polynomials, vectors, intervals);
         let sure = assessment.clear_of_zero
             && assessment.total_error.lane(0) < LARGEST_TOLERANCE
@@ -143,7 +148,7 @@ impl State<'_> {
         }
         let distinct = reached.iter().map(|word| word.count_ones() as usize).sum::<usize>() == starts;
         let accounted = match plan.has_false_roots {
-            true => plan.has_multiple_roots || self.count % 2 == plan.max_solutions % 2,
+            true => plan.has_multiple_roots || self.found.has_right_parity(0),
             false => !unexplained && (distinct || plan.has_multiple_roots),
         };
         sure && accounted
@@ -213,7 +218,7 @@ impl State<'_> {
             }
         }
         polisher.point.copy_from_slice(point);
-        polisher.record(truth, true, &[0; MAX_LANES], &mut self.found);
+        polisher.record(truth, true, false, &[0; MAX_LANES], &mut self.found);
         self.count += 1;
         Some(self.count - 1)
     }

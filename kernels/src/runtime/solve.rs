@@ -2,7 +2,8 @@
 
 use super::isa::{InstructionSet, Isa, Job, Portable};
 use super::memory::{Memory, Route, Workspace};
-use super::model::{Input, Output, Solver, Verdict};
+use super::model::{Input, Model, Output, Solver, Verdict};
+use super::pivoted::with_pivoted;
 use super::plan::Plan;
 use super::real::{Bits, Instances, Real, stage};
 use super::single::Plain;
@@ -47,10 +48,12 @@ impl<S: Solver, P: Input, O: Output> Job for One<'_, S, P, O> {
 
 #[inline(never)]
 fn one<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl Output) {
-    let trusted = if const { S::COMPILED && I::SPECIALISED } {
+    let trusted = if const { S::COMPILED && I::SPECIALISED && !S::HIGH_DEGREE } {
         compiled::<I, S>(solver, params, out)
+    } else if solver.plan().has_high_degree() {
+        carefully::<I, S>(solver, true, params, out)
     } else {
-        roomy::<I, S>(solver, Verdict::Fast, params, out)
+        interpreted::<I, S>(solver.plan(), params, out)
     };
     if !trusted {
         fall_back::<I, S>(solver, params, out);
@@ -121,7 +124,7 @@ fn fall_back<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl 
         out.start(0, Verdict::Suspect);
         return;
     }
-    let trusted = roomy::<I, S>(solver, Verdict::Careful, params, out)
+    let trusted = carefully::<I, S>(solver, false, params, out)
         || (const { S::COMPILED && I::FUSED } && fast_extended::<I, S>(solver.plan(), params, out));
     if !trusted {
         solve_extended(solver, params, out);
@@ -131,11 +134,16 @@ fn fall_back<I: Isa, S: Solver>(solver: &S, params: &impl Input, out: &mut impl 
 /// The fast route in extended precision. With fused vector instructions it is far quicker than the rescue.
 #[inline(never)]
 fn fast_extended<I: Isa, S: Solver>(plan: &Plan, params: &impl Input, out: &mut impl Output) -> bool {
-    S::Careful::lend(
-        || plan.sizes(Route::Careful),
+    S::Extended::lend(
+        || plan.sizes(Route::Extended),
         |mut memory: Workspace<Wide<I::Single>, Wide<I::Vector>>| {
             load(params, memory.values);
-            fast_from_tables(plan, &mut memory, out)
+            match &plan.pivoting {
+                Some(pivoting) => with_pivoted(plan, pivoting, &mut memory, |pivoted, memory| {
+                    fast_from_tables(pivoted, memory, out)
+                }),
+                None => fast_from_tables(plan, &mut memory, out),
+            }
         },
     )
 }
@@ -153,32 +161,59 @@ pub fn solve_extended<S: Solver>(solver: &S, params: &impl Input, out: &mut impl
     );
 }
 
-/// Takes a route that needs the memory of [`Route::Careful`].
+/// The fast route, for a solver or an instruction set without code of its own.
 #[inline(never)]
-fn roomy<I: Isa, S: Solver>(solver: &S, route: Verdict, params: &impl Input, out: &mut impl Output) -> bool {
+fn interpreted<I: Isa, S: Solver>(plan: &Plan, params: &impl Input, out: &mut impl Output) -> bool {
     S::Careful::lend(
-        || solver.plan().sizes(Route::Careful),
+        || plan.sizes(Route::Careful),
         |mut memory: Workspace<I::Single, I::Vector>| {
             load(params, memory.values);
-            // Run from their tables, all solvers of a crate share one copy of the code.
-            if const { S::COMPILED && I::SPECIALISED } {
-                careful::solve(solver, &mut memory, out)
-            } else if route == Verdict::Fast {
-                fast_from_tables(solver.plan(), &mut memory, out)
-            } else {
-                careful::solve(solver.plan(), &mut memory, out)
-            }
+            fast_from_tables(plan, &mut memory, out)
         },
     )
 }
 
+/// As the `first` route, in the template's own basis.
 #[inline(never)]
-fn fast_from_tables<V: Real, T: Instances<V>>(
-    plan: &Plan,
+fn carefully<I: Isa, S: Solver>(solver: &S, first: bool, params: &impl Input, out: &mut impl Output) -> bool {
+    !solver.plan().has_multiple_roots
+        && S::Careful::lend(
+            || solver.plan().sizes(Route::Careful),
+            |mut memory: Workspace<I::Single, I::Vector>| {
+                load(params, memory.values);
+                // Run from their tables, all solvers of a crate share one copy of the code.
+                if const { S::COMPILED && I::SPECIALISED } {
+                    careful_in_any_basis(solver, first, &mut memory, out)
+                } else {
+                    careful_in_any_basis(solver.plan(), first, &mut memory, out)
+                }
+            },
+        )
+}
+
+#[inline(always)]
+fn careful_in_any_basis<V: Instances<V>, T: Instances<V>>(
+    model: &impl Model,
+    first: bool,
     memory: &mut Workspace<T, V>,
     out: &mut dyn Output,
 ) -> bool {
-    stage!(V, fast::solve(plan, memory, &mut [out]) == 0)
+    let care = if first { &careful::FIRST } else { &careful::SECOND };
+    match &model.plan().pivoting {
+        Some(pivoting) if !first => with_pivoted(model, pivoting, memory, |pivoted, memory| {
+            careful::solve(pivoted, care, memory, out)
+        }),
+        _ => careful::solve(model, care, memory, out),
+    }
+}
+
+#[inline(never)]
+fn fast_from_tables<V: Real, T: Instances<V>>(
+    model: &impl Model,
+    memory: &mut Workspace<T, V>,
+    out: &mut dyn Output,
+) -> bool {
+    stage!(V, fast::solve(model, memory, &mut [out]) == 0)
 }
 
 #[inline(always)]

@@ -23,9 +23,6 @@ use self::newton::Descent;
 use crate::answer::{Fit, Optimum, SAME_COST};
 use crate::{CriticalKind, Error, Method, Observation, Options, Solver};
 
-/// Past this many views, continuation takes less time than a template.
-const GB_IS_FASTER: usize = 3;
-
 /// An optimum as a homogeneous point of the plane.
 type Found = Optimum<Vector3<f64>>;
 
@@ -91,8 +88,7 @@ fn auto(first: &Instance) -> Result<Found, Error> {
         return Ok(instance.optimum(&descent.x, Solver::Newton, true));
     }
     let mut best: Option<Found> = None;
-    let solvers: &[_] = if first.views() <= GB_IS_FASTER { &[GB, HC] } else { &[HC] };
-    for found in solvers.iter().filter_map(|algebraic| algebraic.optimum(first).ok()) {
+    for found in [GB, HC].iter().filter_map(|algebraic| algebraic.optimum(first).ok()) {
         let known = best.map_or(descent.cost, |best| best.fit.cost);
         // A solve that missed a point already seen was not complete, whatever it says.
         if found.fit.cost <= known * (1.0 + SAME_COST) || known.is_nan() {
