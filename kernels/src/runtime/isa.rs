@@ -3,8 +3,9 @@
 use pulp::Simd;
 
 use super::pack::Pack;
-use super::real::{Instances, MAX_LANES, Real, inlined};
-use super::single::Single;
+use super::quad::Quad;
+use super::real::{Instances, MAX_LANES, inlined};
+use super::single::{Single, Vector};
 
 /// An instruction set that this machine has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,30 +76,26 @@ pub(super) trait Job {
 
 /// The types that implement this are named only in [`InstructionSet::dispatch`], after detection.
 pub(super) trait Isa: Copy + 'static {
-    type Simd: Simd;
     /// Four lanes, or eight if the set is only for batches.
-    type Vector: Real + Instances<Self::Vector>;
+    type Vector: Instances<Self::Vector>;
     /// One instance, stored in such vectors.
     type Single: Instances<Self::Vector>;
-    const FUSED: bool = true;
+    const FUSED: bool;
     /// Whether this set is common enough on its architecture to compile a solver's own code for it.
-    const SPECIALISED: bool = true;
-
-    fn simd() -> Self::Simd;
+    const SPECIALISED: bool;
 
     /// Runs `work`, which must be inlined, with the set's instructions enabled.
-    #[inline(always)]
-    fn enable<R>(work: impl FnOnce() -> R) -> R {
-        struct Work<F>(F);
-        impl<R, F: FnOnce() -> R> pulp::WithSimd for Work<F> {
-            type Output = R;
-            #[inline(always)]
-            fn with_simd<S: Simd>(self, _: S) -> R {
-                (self.0)()
-            }
-        }
-        Self::simd().vectorize(Work(work))
-    }
+    fn enable<R>(work: impl FnOnce() -> R) -> R;
+    fn mul_add(a: f64, b: f64, c: f64) -> f64;
+    fn sqrt(a: f64) -> f64;
+}
+
+/// An instruction set with vector registers and fused operations.
+pub(super) trait Registers: Copy + 'static {
+    type Simd: Simd;
+    type Vector: Vector + Instances<Self::Vector>;
+
+    fn simd() -> Self::Simd;
 
     inlined! {
         fn mul_add(a: f64, b: f64, c: f64) -> f64 {
@@ -128,23 +125,53 @@ pub(super) trait Isa: Copy + 'static {
     }
 }
 
-pub(super) type Register<I> = <<I as Isa>::Simd as Simd>::f64s;
+pub(super) type Register<I> = <<I as Registers>::Simd as Simd>::f64s;
+
+impl<I: Registers> Isa for I {
+    type Vector = <I as Registers>::Vector;
+    type Single = Single<I>;
+    const FUSED: bool = true;
+    const SPECIALISED: bool = true;
+
+    #[inline(always)]
+    fn enable<R>(work: impl FnOnce() -> R) -> R {
+        struct Work<F>(F);
+        impl<R, F: FnOnce() -> R> pulp::WithSimd for Work<F> {
+            type Output = R;
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, _: S) -> R {
+                (self.0)()
+            }
+        }
+        Self::simd().vectorize(Work(work))
+    }
+
+    inlined! {
+        fn mul_add(a: f64, b: f64, c: f64) -> f64 {
+            <I as Registers>::mul_add(a, b, c)
+        }
+
+        fn sqrt(a: f64) -> f64 {
+            <I as Registers>::sqrt(a)
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
 impl Isa for Portable {
-    type Simd = pulp::Scalar128b;
-    type Vector = Pack<Self, 2>;
+    type Vector = Quad;
     type Single = Single<Self>;
     const FUSED: bool = false;
     const SPECIALISED: bool = !cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
 
-    inlined! {
-        fn simd() -> Self::Simd {
-            pulp::Scalar128b
-        }
+    #[inline(always)]
+    fn enable<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
+    inlined! {
         fn mul_add(a: f64, b: f64, c: f64) -> f64 {
             a * b + c
         }
@@ -160,10 +187,9 @@ impl Isa for Portable {
 struct Avx2;
 
 #[cfg(target_arch = "x86_64")]
-impl Isa for Avx2 {
+impl Registers for Avx2 {
     type Simd = pulp::x86::V3;
     type Vector = Pack<Self, 1>;
-    type Single = Single<Self>;
 
     inlined! {
         #[allow(unsafe_code)]
@@ -201,10 +227,9 @@ impl Isa for Avx2 {
 struct Avx512;
 
 #[cfg(target_arch = "x86_64")]
-impl Isa for Avx512 {
+impl Registers for Avx512 {
     type Simd = pulp::x86::V4;
     type Vector = Pack<Self, 1>;
-    type Single = Single<Self>;
 
     inlined! {
         #[allow(unsafe_code)]
@@ -230,10 +255,9 @@ impl Isa for Avx512 {
 struct Neon;
 
 #[cfg(target_arch = "aarch64")]
-impl Isa for Neon {
+impl Registers for Neon {
     type Simd = pulp::aarch64::Neon;
     type Vector = Pack<Self, 2>;
-    type Single = Single<Self>;
 
     inlined! {
         #[allow(unsafe_code)]

@@ -22,6 +22,7 @@ mod pivoting;
 mod plan;
 mod polish;
 mod program;
+mod quad;
 mod real;
 mod refine;
 mod rescue;

@@ -4,16 +4,17 @@ use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 
 use pulp::{Simd, bytemuck};
 
-use super::isa::{Isa, Register};
+use super::isa::{Isa, Register, Registers};
 use super::real::{Instances, MAX_LANES, Real, inlined, one_entry_per_vector};
+use super::single::Vector;
 
 /// `N` registers, used as one vector.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(super) struct Pack<I: Isa, const N: usize>([Register<I>; N]);
+pub(super) struct Pack<I: Registers, const N: usize>([Register<I>; N]);
 
 #[derive(Clone, Copy)]
-pub(super) struct PackMask<I: Isa, const N: usize>([<I::Simd as Simd>::m64s; N]);
+pub(super) struct PackMask<I: Registers, const N: usize>([<I::Simd as Simd>::m64s; N]);
 
 /// An array of `N` registers from an expression for each. A closure would lose the enabled instructions.
 macro_rules! registers {
@@ -30,7 +31,7 @@ macro_rules! registers {
 
 macro_rules! operators {
     ($type:ident: $($trait:ident $method:ident $instruction:ident),*) => {$(
-        impl<I: Isa, const N: usize> $trait for $type<I, N> {
+        impl<I: Registers, const N: usize> $trait for $type<I, N> {
             type Output = Self;
             inlined! {
                 fn $method(self, other: Self) -> Self {
@@ -44,7 +45,7 @@ macro_rules! operators {
 operators!(Pack: Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
 operators!(PackMask: BitAnd bitand and_m64s, BitOr bitor or_m64s, BitXor bitxor xor_m64s);
 
-impl<I: Isa, const N: usize> Neg for Pack<I, N> {
+impl<I: Registers, const N: usize> Neg for Pack<I, N> {
     type Output = Self;
     inlined! {
         fn neg(self) -> Self {
@@ -53,7 +54,7 @@ impl<I: Isa, const N: usize> Neg for Pack<I, N> {
     }
 }
 
-impl<I: Isa, const N: usize> Not for PackMask<I, N> {
+impl<I: Registers, const N: usize> Not for PackMask<I, N> {
     type Output = Self;
     inlined! {
         fn not(self) -> Self {
@@ -62,24 +63,24 @@ impl<I: Isa, const N: usize> Not for PackMask<I, N> {
     }
 }
 
-impl<I: Isa, const N: usize> Pack<I, N> {
+impl<I: Registers, const N: usize> Pack<I, N> {
     /// The lanes of a row of vectors, in order.
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub(super) fn flat(row: &[Self]) -> &[f64] {
+    fn flat(row: &[Self]) -> &[f64] {
         // SAFETY: a `Pack` is transparent over registers, which are `Pod` and made of `LANES` numbers in all.
         unsafe { core::slice::from_raw_parts(row.as_ptr().cast(), row.len() * Self::LANES) }
     }
 
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub(super) fn flat_mut(row: &mut [Self]) -> &mut [f64] {
+    fn flat_mut(row: &mut [Self]) -> &mut [f64] {
         // SAFETY: as in `flat`, and every bit pattern is a valid register.
         unsafe { core::slice::from_raw_parts_mut(row.as_mut_ptr().cast(), row.len() * Self::LANES) }
     }
 }
 
-impl<I: Isa, const N: usize> Real for Pack<I, N> {
+impl<I: Registers, const N: usize> Real for Pack<I, N> {
     const LANES: usize = N * size_of::<Register<I>>() / size_of::<f64>();
     const EPSILON: f64 = f64::EPSILON / 2.0;
     const FUSED: bool = I::FUSED;
@@ -118,9 +119,6 @@ impl<I: Isa, const N: usize> Real for Pack<I, N> {
         }
 
         fn mul_add(self, b: Self, c: Self) -> Self {
-            if !I::FUSED {
-                return self * b + c;
-            }
             Self(registers!(i => I::simd().mul_add_f64s(self.0[i], b.0[i], c.0[i])))
         }
 
@@ -155,7 +153,7 @@ impl<I: Isa, const N: usize> Real for Pack<I, N> {
     }
 }
 
-impl<I: Isa, const N: usize> Instances<Self> for Pack<I, N> {
+impl<I: Registers, const N: usize> Instances<Self> for Pack<I, N> {
     one_entry_per_vector!();
 
     inlined! {
@@ -168,6 +166,18 @@ impl<I: Isa, const N: usize> Instances<Self> for Pack<I, N> {
                 values[i] = self.lane(instances[i] as usize);
             }
             Self::from_lanes(&values)
+        }
+    }
+}
+
+impl<I: Registers, const N: usize> Vector for Pack<I, N> {
+    inlined! {
+        fn get(row: &[Self], column: usize) -> f64 {
+            Self::flat(row)[column]
+        }
+
+        fn set(row: &mut [Self], column: usize, value: f64) {
+            Self::flat_mut(row)[column] = value;
         }
     }
 }

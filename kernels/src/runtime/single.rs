@@ -5,7 +5,6 @@ use core::marker::PhantomData;
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::isa::{Isa, Portable};
-use super::pack::Pack;
 use super::real::{Instances, MAX_LANES, Real, inlined, one_entry_per_vector};
 
 /// One `f64`, with no fused operation.
@@ -104,30 +103,36 @@ impl<I: Isa> Real for Single<I> {
     }
 }
 
-impl<I: Isa, const N: usize> Instances<Pack<I, N>> for Single<I> {
-    const PER_VECTOR: usize = Pack::<I, N>::LANES;
+/// A vector that holds neighbouring entries of one instance's matrix.
+pub(super) trait Vector: Real {
+    fn get(row: &[Self], column: usize) -> f64;
+    fn set(row: &mut [Self], column: usize, value: f64);
+}
+
+impl<I: Isa, V: Vector> Instances<V> for Single<I> {
+    const PER_VECTOR: usize = V::LANES;
 
     inlined! {
-        fn entry(row: &[Pack<I, N>], column: usize) -> Self {
-            Self::splat(Pack::flat(row)[column])
+        fn entry(row: &[V], column: usize) -> Self {
+            Self::splat(V::get(row, column))
         }
 
-        fn set_entry(row: &mut [Pack<I, N>], column: usize, value: Self) {
-            Pack::flat_mut(row)[column] = value.0;
+        fn set_entry(row: &mut [V], column: usize, value: Self) {
+            V::set(row, column, value.0);
         }
 
-        fn widen(self) -> Pack<I, N> {
-            Pack::splat(self.0)
+        fn widen(self) -> V {
+            V::splat(self.0)
         }
 
-        fn total(vector: Pack<I, N>) -> Self {
-            debug_assert_eq!(Pack::<I, N>::LANES, 4);
+        fn total(vector: V) -> Self {
+            debug_assert_eq!(V::LANES, 4);
             let lanes = [vector.lane(0), vector.lane(1), vector.lane(2), vector.lane(3)];
             Self::splat((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]))
         }
 
-        fn spread(&self, _: &[u32; MAX_LANES]) -> Pack<I, N> {
-            Pack::splat(self.0)
+        fn spread(&self, _: &[u32; MAX_LANES]) -> V {
+            V::splat(self.0)
         }
     }
 }
