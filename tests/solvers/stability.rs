@@ -1,7 +1,7 @@
 //! The planar solvers return critical points of the cost, and the large solvers see into clusters of roots.
 
 use elimgen_kernels::Verdict;
-use solvers_gen::{gen_relpose_6pt, planar_2v, planar_3v, planar_4v};
+use solvers_gen::{gen_relpose_6pt, planar_2v, planar_3v, planar_4v, triangulate_3view};
 
 use crate::scenes::{Random, Scenes, derivative_error};
 use crate::shipped::Shipped;
@@ -64,4 +64,10 @@ fn four_views_take_the_best_denominators() {
 fn column_pivoting_spares_the_generalized_solver_extended_precision() {
     let [extended, suspect] = hard_shares(1000, gen_relpose_6pt::solve, gen_relpose_6pt::Solutions::verdict);
     assert!(extended < 0.015 && suspect < 0.003, "{extended} {suspect}");
+}
+
+#[test]
+fn no_solution_passes_for_a_false_root() {
+    let [_, suspect] = hard_shares(1000, triangulate_3view::solve, triangulate_3view::Solutions::verdict);
+    assert!(suspect < 0.005, "{suspect}");
 }

@@ -36,8 +36,11 @@ pub(super) fn key<V: Real>(point: &[V]) -> [V; 2] {
 pub(super) struct Found<'a> {
     rows: &'a mut [f64],
     counts: [usize; MAX_LANES],
-    /// A bit for each instance that had an odd number of solutions left out.
-    left_out: u32,
+    /// The solutions whose results are not finite.
+    left_out: [u16; MAX_LANES],
+    /// With false roots: the real points that the eigenvalues gave.
+    starts: [u16; MAX_LANES],
+    false_starts: usize,
     width: usize,
     capacity: usize,
     has_cost: bool,
@@ -49,7 +52,17 @@ impl<'a> Found<'a> {
     pub(super) fn new(plan: &Plan, rows: &'a mut [f64]) -> Self {
         let width = HEAD + plan.results.outputs.len();
         let Plan { max_solutions: capacity, has_cost, has_false_roots, .. } = *plan;
-        Self { rows, counts: [0; MAX_LANES], left_out: 0, width, capacity, has_cost, has_false_roots }
+        Self {
+            rows,
+            counts: [0; MAX_LANES],
+            left_out: [0; MAX_LANES],
+            starts: [0; MAX_LANES],
+            false_starts: plan.false_starts(),
+            width,
+            capacity,
+            has_cost,
+            has_false_roots,
+        }
     }
 
     /// Adds the solution in one lane. Returns false if there is no room for it.
@@ -88,14 +101,22 @@ impl<'a> Found<'a> {
     /// Counts a solution whose results are not finite.
     #[inline(always)]
     pub(super) fn leave_out(&mut self, instance: usize) {
-        self.left_out ^= 1 << instance;
+        self.left_out[instance % MAX_LANES] += 1;
     }
 
-    /// Complex solutions come in pairs, so this fails if one real solution was taken for a false root.
     #[inline(always)]
-    pub(super) fn has_right_parity(&self, instance: usize) -> bool {
-        (self.capacity + self.counts[instance % MAX_LANES] + (self.left_out >> instance) as usize)
-            .is_multiple_of(2)
+    pub(super) fn count_start(&mut self, instance: usize) {
+        self.starts[instance % MAX_LANES] += 1;
+    }
+
+    /// Whether no real solution is known to have been taken for a false root. There are only so many of those, and
+    /// complex solutions come in pairs.
+    #[inline(always)]
+    pub(super) fn adds_up(&self, instance: usize) -> bool {
+        let instance = instance % MAX_LANES;
+        let real = self.counts[instance] + usize::from(self.left_out[instance]);
+        (self.capacity + real).is_multiple_of(2)
+            && usize::from(self.starts[instance]) <= real + self.false_starts
     }
 
     /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same, or if
@@ -125,6 +146,6 @@ impl<'a> Found<'a> {
             out.set(rank, &row[HEAD..]);
         }
         let all_were_near = || rows.chunks_exact(self.width).all(|row| row[2] == 0.0);
-        alike == count && (!self.has_false_roots || (self.has_right_parity(instance) && all_were_near()))
+        alike == count && (!self.has_false_roots || (self.adds_up(instance) && all_were_near()))
     }
 }

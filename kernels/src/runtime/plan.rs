@@ -120,6 +120,16 @@ impl Plan<'_> {
         self.equations.outputs.len() / (self.unknowns() + 1) - self.guards
     }
 
+    /// How many real points the false roots stand for, at most.
+    #[inline(always)]
+    pub(super) fn false_starts(&self) -> usize {
+        let mut roots = self.max_solutions - usize::from(self.origin_is_solution);
+        for symmetry in self.symmetries {
+            roots /= usize::from(symmetry.order);
+        }
+        (self.degree() + usize::from(self.zero_is_root)).saturating_sub(roots) * self.branches()
+    }
+
     /// How many real points one root of the template stands for, at most.
     #[inline(always)]
     pub(super) fn branches(&self) -> usize {

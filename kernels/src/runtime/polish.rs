@@ -178,7 +178,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     }
 
     /// Iterates the lanes in `active`. Returns those that reached a solution, those that may be false roots, and
-    /// those that started further away than the route allows.
+    /// those that started too far away to be sure that no other true root was taken for a false one.
     #[inline(always)]
     fn converge(&mut self, known: impl Known<V>, mut active: V::Mask) -> [V::Mask; 3] {
         let plan = self.model.plan();
@@ -192,7 +192,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             let excluded = step.clearance.less(V::splat(if plan.has_false_roots { 1e-10 } else { 1e-13 }))
                 | V::splat(SINGULAR).less(step.cancellation);
             if plan.has_false_roots {
-                far = far | V::splat(self.longest_step).less(step.size);
+                far = far | V::splat(self.longest_step.min(0.1 * NEAR)).less(step.size);
                 refuted = refuted
                     | (active
                         & if iteration == 0 {
@@ -273,6 +273,9 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
                 let [solved, refuted, far] = self.converge(known, active);
                 for lane in Bits(V::bits(active & !(solved | refuted))) {
                     doubts |= 1 << known.instances[lane];
+                }
+                if self.model.plan().has_false_roots {
+                    Bits(V::bits(active)).for_each(|lane| found.count_start(known.instances[lane] as usize));
                 }
                 doubts |= self.record(known, solved, far, known.instances, found);
             }

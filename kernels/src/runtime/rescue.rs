@@ -148,7 +148,10 @@ impl State<'_> {
         }
         let distinct = reached.iter().map(|word| word.count_ones() as usize).sum::<usize>() == starts;
         let accounted = match plan.has_false_roots {
-            true => plan.has_multiple_roots || self.found.has_right_parity(0),
+            true => {
+                plan.has_multiple_roots
+                    || (self.found.adds_up(0) && starts <= self.count + plan.false_starts())
+            }
             false => !unexplained && (distinct || plan.has_multiple_roots),
         };
         sure && accounted
