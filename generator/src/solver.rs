@@ -46,7 +46,7 @@ pub struct Answer {
 pub struct Summary {
     /// Complex solutions, counted with multiplicity.
     pub solutions: usize,
-    /// Rows of the largest matrix that it eliminates.
+    /// Rows of the largest matrix that it eliminates, once any unknowns are substituted.
     pub rows: usize,
     /// Columns of that matrix, those of the basis included.
     pub columns: usize,

@@ -117,6 +117,29 @@ fn an_output_tells_exchanged_terms_apart() {
 }
 
 #[test]
+fn unknowns_that_are_polynomials_in_the_others_are_substituted() {
+    let solver =
+        solver("params A[3,3], b[3], c\nunknowns x[3], t\neq A*x = b*t^2 + [t; 1; 0]\neq x[0]*x[1]*x[2] = c");
+    let summary = solver.summary();
+    assert_eq!((summary.rows, summary.columns), (1, 7), "one polynomial of degree 6 is left");
+    let answer = solver.solve(&[1.0, 1.0, 0.0, 0.0, 1.0, 1.0, 2.0, 0.0, 2.0, 0.25, 1.0, 2.0, 6.0]);
+    assert!(has(&answer, &[1.0, 2.0, 3.0, 2.0]) && !answer.suspect, "{answer:?}");
+}
+
+/// No view has the unknowns for its image, so the cost has no pole at infinity until a denominator is sent there.
+#[test]
+fn general_views_get_a_small_template() {
+    let cost = "unknowns x[2]\nfn error(H, u) = sumsq(H[0..2,:]*[x; 1] / (H[2,:]*[x; 1]) - u)";
+    let general =
+        solver(&format!("params G[3,3], H[3,3], u[2], v[2]\n{cost}\nminimize error(G, u) + error(H, v)"));
+    assert!(general.summary().columns <= 12, "{:?}", general.summary());
+    let (g, h) =
+        ([1.0, 0.5, 0.0, -0.3, 1.0, 0.3, 0.2, 0.4, 1.0], [0.9, 0.1, 0.4, 0.2, 1.1, -0.4, -0.4, 0.1, 1.2]);
+    let answer = general.solve(&[&g[..], &h, &[1.0, 1.0, 1.5, 2.0]].concat());
+    assert!(has(&answer, &[1.0, 2.0, 0.0]) && !answer.suspect, "{answer:?}");
+}
+
+#[test]
 fn tidy_cubics() {
     let cubic = solver("params c[4]\nunknowns x\neq dot(c, [x^3; x^2; x; 1])");
     assert_roots(cubic.solve(&[1.0, 0.0, -1.0, 0.0]), &[&[-1.0], &[0.0], &[1.0]]);

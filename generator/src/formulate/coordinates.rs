@@ -1,9 +1,9 @@
-//! Affine changes of the unknowns.
+//! Changes of the unknowns.
 
 use num_rational::BigRational;
 
-use super::expand::Expander;
-use super::polynomial::Outcome;
+use super::expand::{Expander, projective_degrees};
+use super::polynomial::{Obstacle, Outcome};
 use super::{Family, Polynomial, Recipe, Symbolic};
 use crate::algebra::Monomial;
 use crate::graph::{NodeId, Nullspace};
@@ -13,7 +13,7 @@ use crate::problem::{Field, Shape};
 const ADJUGATE_SIZE: usize = 3;
 
 pub(super) struct Coordinates {
-    /// The problem's unknowns in the coordinates.
+    /// The problem's unknowns in the coordinates. With projective ones, a last entry divides them all.
     pub(super) unknowns: Vec<Polynomial>,
     pub(super) names: Vec<String>,
     pub(super) rank_checks: Vec<NodeId>,
@@ -46,15 +46,37 @@ fn affine_form(row: &[NodeId]) -> Polynomial {
 }
 
 impl Family<'_> {
+    /// Whether there is a cost, and it has no pole at infinity.
+    pub(super) fn has_projective_cost(&self) -> bool {
+        self.problem.cost.is_some_and(|cost| projective_degrees(&self.problem.graph)[cost.node.index()] == 0)
+    }
+
     pub(super) fn coordinates(&self, symbolic: &mut Symbolic, recipe: &Recipe) -> Outcome<Coordinates> {
+        if recipe.projective && !self.has_projective_cost() {
+            return Err(Obstacle::Variables);
+        }
         let names: Vec<String> = self.problem.unknowns.iter().flat_map(entry_names).collect();
         let unknowns = (0..names.len()).map(Polynomial::variable).collect();
         let mut coordinates = Coordinates { unknowns, names, rank_checks: Vec::new(), eliminated: 0 };
+        if !recipe.substituted.is_empty() {
+            // The other steps take the unknowns for affine in the coordinates.
+            if recipe.eliminate_linear || recipe.denominator_coordinates || recipe.separating_coordinate {
+                return Err(Obstacle::Variables);
+            }
+            let names = coordinates
+                .names
+                .into_iter()
+                .enumerate()
+                .filter(|(index, _)| !recipe.substituted.contains(index));
+            return Ok(Coordinates {
+                unknowns: self.substituted(symbolic, &recipe.substituted)?,
+                names: names.map(|(_, name)| name).collect(),
+                eliminated: recipe.substituted.len(),
+                ..coordinates
+            });
+        }
         if recipe.eliminate_linear {
-            let mut expander = Expander::new(symbolic, &coordinates.unknowns, coordinates.names.len());
-            let numerator =
-                |&node: &NodeId| expander.expand(node).and_then(|rational| expander.numerator(&rational));
-            let equations: Vec<Polynomial> = self.equations.iter().map(numerator).collect::<Outcome<_>>()?;
+            let equations = self.numerators(symbolic)?;
             coordinates.eliminate(symbolic, &equations)?;
         }
         if recipe.denominator_coordinates {
@@ -63,12 +85,15 @@ impl Family<'_> {
             let (others, nonzero) = (expander.guards()?, expander.nonzero);
             if others.iter().any(|guard| guard.degree() == 1) {
                 let variables = (0..coordinates.names.len()).filter(|index| nonzero >> index & 1 == 1);
-                coordinates.adopt(
-                    symbolic,
-                    &variables.map(Polynomial::variable).chain(others).collect::<Vec<_>>(),
-                    !recipe.right_angles,
-                )?;
+                let guards: Vec<Polynomial> = variables.map(Polynomial::variable).chain(others).collect();
+                match recipe.projective {
+                    true => coordinates.adopt_projectively(symbolic, &guards, !recipe.right_angles)?,
+                    false => coordinates.adopt(symbolic, &guards, !recipe.right_angles)?,
+                }
             }
+        }
+        if recipe.projective && coordinates.unknowns.len() == self.problem.unknown_count() {
+            return Err(Obstacle::Variables);
         }
         if recipe.separating_coordinate {
             coordinates.mix(symbolic)?;
@@ -164,6 +189,29 @@ impl Coordinates {
             if index < adopted { format!("w({index})") } else { format!("z({})", index - adopted) }
         };
         self.compose(symbolic, &images, (0..count).map(name).collect())
+    }
+
+    /// The same in homogeneous coordinates, which are then scaled so that the first guard is 1. That sends its zero
+    /// set to infinity.
+    fn adopt_projectively(
+        &mut self,
+        symbolic: &mut Symbolic,
+        guards: &[Polynomial],
+        skewed: bool,
+    ) -> Outcome<()> {
+        let count = self.names.len();
+        let homogeneous =
+            |form: &Polynomial| affine_form(&[affine_row(form, count), vec![NodeId::ZERO]].concat());
+        let guards: Vec<Polynomial> =
+            guards.iter().filter(|guard| guard.degree() == 1).map(homogeneous).collect();
+        self.unknowns = self.unknowns.iter().map(homogeneous).chain([Polynomial::variable(count)]).collect();
+        self.names.push(String::new());
+        self.adopt(symbolic, &guards, skewed)?;
+        let images: Vec<Polynomial> = [Polynomial::constant(NodeId::ONE)]
+            .into_iter()
+            .chain((0..count).map(Polynomial::variable))
+            .collect();
+        self.compose(symbolic, &images, self.names[1..].to_vec())
     }
 
     fn invert(

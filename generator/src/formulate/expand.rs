@@ -1,5 +1,6 @@
 //! Expands rational functions of the unknowns into polynomials, with one more variable for each inverse.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 use super::polynomial::{Obstacle, Outcome};
@@ -31,10 +32,30 @@ pub(super) fn factors(graph: &Graph, product: NodeId) -> Vec<(NodeId, i32)> {
     found
 }
 
+/// For each node: the power of `h` that is divided out when the unknowns are written as ratios `x / h`.
+pub(super) fn projective_degrees(graph: &Graph) -> Vec<i32> {
+    let mut degrees: Vec<i32> = Vec::with_capacity(graph.len());
+    for id in graph.ids_from(0) {
+        let of = |operand: NodeId| degrees[operand.index()];
+        degrees.push(match graph.node(id) {
+            Node::Unknown(_) => 1,
+            Node::Add(a, b) | Node::Sub(a, b) => of(a).max(of(b)),
+            Node::Mul(a, b) => (of(a) + of(b)).clamp(-(1 << 20), 1 << 20),
+            Node::Neg(a) => of(a),
+            Node::Inv(a) => -of(a),
+            _ => 0,
+        });
+    }
+    degrees
+}
+
 pub(super) struct Expander<'a> {
     pub(super) symbolic: &'a mut Symbolic,
     /// The problem's unknowns in the variables.
     unknowns: &'a [Polynomial],
+    /// If those are all over one more polynomial `h`: that, and the [`projective_degrees`]. An expansion then lacks
+    /// its power of `h`.
+    pub(super) projective: Option<(&'a Polynomial, Vec<i32>)>,
     /// How many variables there are before the inverses.
     pub(super) variables: usize,
     expansions: HashMap<NodeId, Polynomial>,
@@ -49,6 +70,7 @@ impl<'a> Expander<'a> {
         Self {
             symbolic,
             unknowns,
+            projective: None,
             variables,
             expansions: HashMap::new(),
             denominators: Vec::new(),
@@ -84,8 +106,18 @@ impl<'a> Expander<'a> {
         match symbolic.graph.node(id) {
             _ if !symbolic.graph.uses(id).unknowns => Ok(Polynomial::constant(symbolic.simplest(id))),
             Node::Unknown(index) => Ok(self.unknowns[index as usize].clone()),
-            Node::Add(a, b) => symbolic.plus(&of[&a], &of[&b]),
-            Node::Sub(a, b) => symbolic.minus(&of[&a], &of[&b]),
+            node @ (Node::Add(a, b) | Node::Sub(a, b)) => {
+                let mut terms = [Cow::Borrowed(&of[&a]), Cow::Borrowed(&of[&b])];
+                if let Some((h, degrees)) = &self.projective {
+                    for (term, operand) in terms.iter_mut().zip([a, b]) {
+                        for _ in degrees[operand.index()]..degrees[id.index()] {
+                            *term = Cow::Owned(symbolic.times(term, h)?);
+                        }
+                    }
+                }
+                let [a, b] = &terms;
+                if matches!(node, Node::Add(..)) { symbolic.plus(a, b) } else { symbolic.minus(a, b) }
+            }
             Node::Mul(a, b) => symbolic.times(&of[&a], &of[&b]),
             Node::Neg(a) => Ok(symbolic.negated(&of[&a])),
             Node::Inv(a) => self.inverse_of_product(a),

@@ -10,6 +10,7 @@ mod expand;
 mod family;
 mod polynomial;
 mod recipe;
+mod substitute;
 mod symbolic;
 mod symmetry;
 mod variants;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::coordinates::Coordinates;
 use super::exchange::Exchange;
-use super::expand::Expander;
+use super::expand::{Expander, projective_degrees};
 use super::polynomial::{Obstacle, Outcome};
 use super::symmetry::Symmetry;
 use super::{Family, Polynomial, Symbolic};
@@ -22,9 +22,15 @@ pub(crate) struct Recipe {
     /// Solves the linear equations for some of the unknowns.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) eliminate_linear: bool,
+    /// The unknowns to replace by the polynomials in the others that combinations of the equations give.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) substituted: Vec<usize>,
     /// Takes linear denominators as coordinates.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) denominator_coordinates: bool,
+    /// Takes their ratios to the first one instead.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) projective: bool,
     /// Takes the other coordinates at right angles to those.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) right_angles: bool,
@@ -52,7 +58,9 @@ impl Recipe {
     pub(crate) fn description(&self) -> String {
         let steps = [
             (self.eliminate_linear, "linear equations eliminated"),
+            (!self.substituted.is_empty(), "unknowns substituted"),
             (self.denominator_coordinates, "denominators as coordinates"),
+            (self.projective, "the first at infinity"),
             (self.right_angles, "the others at right angles"),
             (self.separating_coordinate, "separating coordinate"),
             (self.eliminate_multipliers, "no multipliers"),
@@ -104,7 +112,10 @@ impl Family<'_> {
             return Err(Obstacle::Variables);
         }
 
-        let mut expander = Expander::new(&mut symbolic, &unknowns, names.len());
+        let (unknowns, divisor) = unknowns.split_at(self.problem.unknown_count());
+        let mut expander = Expander::new(&mut symbolic, unknowns, names.len());
+        expander.projective =
+            divisor.first().map(|divisor| (divisor, projective_degrees(&self.problem.graph)));
         let derived = self.problem.derived.iter().filter(|_| recipe.derived_equations).map(|line| line.node);
         let stated: Vec<NodeId> = self
             .equations
@@ -128,7 +139,13 @@ impl Family<'_> {
             rationals.iter().map(|rational| expander.equation(rational, &guards)).collect::<Outcome<_>>()?;
         let nonzero = expander.nonzero;
 
-        let recover = unknowns.iter().map(|unknown| unknown.to_node(&mut symbolic.graph)).collect();
+        let graph = &mut symbolic.graph;
+        let divisor = divisor.first().map_or(NodeId::ONE, |divisor| divisor.to_node(graph));
+        let recovered = |unknown: &Polynomial| {
+            let numerator = unknown.to_node(graph);
+            graph.div(numerator, divisor)
+        };
+        let recover = unknowns.iter().map(recovered).collect();
         let exchanges = self.exchanges(&rank_checks, &symbolic.graph);
         let mut formulation = Formulation {
             recipe: Recipe { symmetries: Vec::new(), echelon: false, ..recipe.clone() },

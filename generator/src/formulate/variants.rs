@@ -43,8 +43,21 @@ impl Counted<'_> {
         branch(!self.family.equations.is_empty(), |recipe| recipe.eliminate_linear = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.denominator_coordinates = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.right_angles = recipe.denominator_coordinates);
+        branch(self.family.has_projective_cost(), |recipe| {
+            recipe.projective = recipe.denominator_coordinates
+        });
         branch(self.family.multipliers > 0, |recipe| recipe.eliminate_multipliers = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.name_nonzero = true);
+
+        let changes_coordinates =
+            |recipe: &&Recipe| recipe.eliminate_linear || recipe.denominator_coordinates || separating;
+        let plain: Vec<Recipe> =
+            recipes.iter().filter(|recipe| !changes_coordinates(recipe)).cloned().collect();
+        for substituted in self.family.substitutions() {
+            recipes.extend(
+                plain.iter().map(|recipe| Recipe { substituted: substituted.clone(), ..recipe.clone() }),
+            );
+        }
 
         let made: Vec<Formulation> =
             recipes.par_iter().filter_map(|recipe| self.family.formulate(recipe).ok()).collect();

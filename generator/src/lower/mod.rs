@@ -52,6 +52,8 @@ pub(crate) struct Lowered {
     params: usize,
     template_rows: usize,
     pub(crate) phases: Vec<Phase>,
+    /// Whether the first phase only finds the polynomials that stand for substituted unknowns.
+    substitutes: bool,
     rank_checks: Vec<u32>,
     chains: Vec<u16>,
     pivoting: Option<Pivoting>,
@@ -145,6 +147,7 @@ impl Lowered {
             params: problem.param_count(),
             template_rows,
             phases,
+            substitutes: !formulation.recipe.substituted.is_empty(),
             rank_checks: rank_checks.iter().map(|check| positions[check]).collect(),
             chains: layout.chains.iter().map(|chain| chain.len() as u16).collect(),
             pivoting,
@@ -218,20 +221,21 @@ impl Lowered {
         &self.phases[self.phases.len() - 1].matrix
     }
 
-    /// The size of the largest matrix that the solver eliminates: the template with its fixed pivots, unless an
-    /// echelon form is larger.
-    fn largest(&self) -> (usize, usize) {
-        let sizes = self.phases.iter().map(|phase| (phase.matrix.row_ends.len(), phase.matrix.columns));
+    /// The size of the largest matrix that is eliminated from phase `first` on: the template with its fixed pivots,
+    /// unless an echelon form is larger.
+    pub(crate) fn largest(&self, first: usize) -> (usize, usize) {
+        let sizes =
+            self.phases[first..].iter().map(|phase| (phase.matrix.row_ends.len(), phase.matrix.columns));
         let template = (self.template_rows, self.template_rows + self.basis());
         sizes.chain([template]).max_by_key(|(rows, columns)| rows * columns).unwrap_or(template)
     }
 
     pub(crate) fn rows(&self) -> usize {
-        self.largest().0
+        self.largest(self.substitutes.into()).0
     }
 
     pub(crate) fn columns(&self) -> usize {
-        self.largest().1
+        self.largest(self.substitutes.into()).1
     }
 
     pub(crate) fn basis(&self) -> usize {

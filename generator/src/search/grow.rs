@@ -11,6 +11,9 @@ const DRAWS: usize = 3;
 /// Steps to go on after the first template, for other actions and for templates without false roots.
 const PATIENCE: usize = 2;
 
+/// With more columns than this, the budget may not last for every action, so each growth starts at one of its own.
+const LARGE: usize = 512;
+
 /// A first template.
 pub(super) struct Start {
     pub(super) action: usize,
@@ -51,7 +54,7 @@ impl<'a> Growth<'a> {
             if shifts.len() > 3 * most_columns {
                 return;
             }
-            self.try_actions(&Macaulay::new(self.system, shifts));
+            self.try_actions(&Macaulay::new(self.system, shifts), most_work);
             self.patience -= usize::from(!self.starts.is_empty());
             let (variables, sure) = (self.system.variables, self.random.below(self.system.variables));
             let before = self.columns.monomials.clone();
@@ -64,10 +67,13 @@ impl<'a> Growth<'a> {
         }
     }
 
-    fn try_actions(&mut self, macaulay: &Macaulay) {
+    /// Past `most_work`, one template is enough.
+    fn try_actions(&mut self, macaulay: &Macaulay, most_work: u64) {
         let images = macaulay.images(self.system);
         self.work += images.work;
-        for action in 0..self.system.actions.len() {
+        let count = self.system.actions.len();
+        let first = if macaulay.columns.len() > LARGE { self.random.below(count) } else { 0 };
+        for action in (first..count).chain(0..first) {
             if self
                 .starts
                 .iter()
@@ -77,8 +83,15 @@ impl<'a> Growth<'a> {
             }
             let stream = random(&[self.random.below(usize::MAX) as u64, 4]);
             let mut builder = Builder { system: self.system, action, strict: false, random: stream, work: 0 };
-            let draws = std::iter::from_fn(|| builder.build(macaulay, images.clone(), None, f64::INFINITY));
-            self.starts.extend(draws.take(DRAWS).map(|scored| Start { action, scored }));
+            for _ in 0..DRAWS {
+                if !self.starts.is_empty() && self.work + builder.work >= most_work {
+                    break;
+                }
+                let Some(scored) = builder.build(macaulay, images.clone(), None, f64::INFINITY) else {
+                    break;
+                };
+                self.starts.push(Start { action, scored });
+            }
             self.work += builder.work;
         }
     }

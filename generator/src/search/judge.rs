@@ -15,13 +15,17 @@ struct Budget {
     cycles: f64,
     fewest: usize,
     most: usize,
+    /// The cycles after which it stops, however few instances it has solved.
+    ceiling: f64,
 }
 
-const TRIAL: Budget = Budget { cycles: 2e7, fewest: 32, most: 300 };
-const FINAL: Budget = Budget { cycles: 2e8, fewest: 200, most: 3000 };
+const TRIAL: Budget = Budget { cycles: 2e7, fewest: 32, most: 300, ceiling: 2.4e8 };
+const FINAL: Budget = Budget { cycles: 2e8, fewest: 200, most: 3000, ceiling: 1.2e9 };
 /// The final has up to this many heats, each with this many more candidates.
 const HEATS: usize = 3;
 const FINALISTS: usize = 4;
+/// A suspect answer comes after about this many solves in extended precision.
+const RESCUE_ATTEMPTS: f64 = 8.0;
 /// A winner with no higher failure rate ends the final.
 const NEGLIGIBLE: f64 = 0.001;
 /// In a larger template, fixed pivots give more straight-line code than vector loops take time.
@@ -68,20 +72,23 @@ impl Entry {
         // Less one standard deviation, so that bad luck on a few instances rules nobody out.
         let sure_failures = self.failures as f64 - (self.failures as f64).sqrt();
         let risk = if self.layout.spectrum.false_roots { 0.3 } else { 0.0 };
+        let (rows, columns) = self.lowered.largest(0);
         libm::log(cycles.max(1.0))
-            + AREA_WEIGHT * log_area(self.lowered.rows(), self.lowered.columns() - self.lowered.rows())
+            + AREA_WEIGHT * log_area(rows, columns - rows)
             + FAILURE_WEIGHT * 100.0 * sure_failures / count
             + risk
     }
 
     /// Goes on to the end of `instances`, unless the slow routes take far too long.
-    fn run(&mut self, instances: &[Vec<f64>]) {
+    fn run(&mut self, instances: &[Vec<f64>], ceiling: f64) {
         let mut budget =
             12.0 * self.cycles(Verdict::Fast) * instances.len() as f64 + 4.0 * self.cycles(Verdict::Rescued);
+        budget = budget.min(ceiling);
         for params in instances.iter().skip(self.answers.len()) {
             let answer = self.lowered.solve_portably(params);
             self.answers.push((answer.verdict, answer.solutions.len()));
-            budget -= self.cycles(answer.verdict);
+            budget -= self.cycles(answer.verdict)
+                * if answer.verdict == Verdict::Suspect { RESCUE_ATTEMPTS } else { 1.0 };
             if budget < 0.0 {
                 break;
             }
@@ -173,7 +180,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Runs the first `count` entries.
-    fn measure(&mut self, count: usize, Budget { cycles, fewest, most }: Budget) {
+    fn measure(&mut self, count: usize, Budget { cycles, fewest, most, ceiling }: Budget) {
         let cheapest =
             self.entries.iter().map(|entry| entry.cycles(Verdict::Fast)).fold(f64::INFINITY, f64::min);
         let wanted = ((cycles / cheapest) as usize).clamp(fewest, most);
@@ -185,7 +192,7 @@ impl<'a> Judge<'a> {
             let share = (4.0 * cheapest / entry.cycles(Verdict::Fast)).min(1.0);
             if entry.offered < most {
                 entry.offered = most;
-                entry.run(&instances[..(share * instances.len() as f64).ceil() as usize]);
+                entry.run(&instances[..(share * instances.len() as f64).ceil() as usize], ceiling);
             }
         });
         self.count_failures();
@@ -232,7 +239,10 @@ impl<'a> Judge<'a> {
                 self.consult_extended_precision();
             }
             self.rank(finalists);
-            if self.entries.len() <= finalists || self.entries[0].failure_rate() <= NEGLIGIBLE {
+            // A winner that ran out of budget is too dear for more heats.
+            let goes_on =
+                |winner: &Entry| winner.failure_rate() > NEGLIGIBLE && winner.instances() >= FINAL.fewest;
+            if self.entries.len() <= finalists || !goes_on(&self.entries[0]) {
                 break;
             }
         }
