@@ -89,6 +89,24 @@ fn roots_that_are_always_multiple_come_once() {
 }
 
 #[test]
+fn a_multiple_root_crowds_out_no_other_and_comes_once() {
+    for powers in [[2, 1, 1, 1], [2, 2, 2, 1], [4, 2, 2, 1], [4, 4, 3, 2]] {
+        let factors: Vec<String> =
+            (0..4).map(|index| format!("(x - r[{index}])^{}", powers[index])).collect();
+        let solver = solver(&format!("params r[4]\nunknowns x, y\neq {}\neq x*y = 1", factors.join(" * ")));
+        for roots in [[0.7, -1.3, 2.9, 0.11], [-60.6, -12.0, -0.0057, -0.51], [25.9, -0.00087, -0.61, 1.4]] {
+            let answer = solver.solve(&roots);
+            let is_found =
+                |root: &f64| answer.solutions.iter().any(|found| (found[0] / root - 1.0).abs() < 1e-5);
+            assert!(
+                !answer.suspect && answer.solutions.len() == 4 && roots.iter().all(is_found),
+                "{powers:?} {answer:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn nonzero_rules_out_a_curve() {
     let text =
         "params a, b\nunknowns x, y\neq (x + y - 1)*(x - a)\neq (x + y - 1)*(y^2 - b)\nnonzero x + y - 1";

@@ -97,7 +97,9 @@ pub(super) fn isolate<V: Real, T: Instances<V>>(
             halve(left, right);
             let noisy = V::bits(is_noise(polynomials, &lanes, right[0])) & ((1 << chunk.len()) - 1);
             for lane in Bits(noisy) {
-                lists.add_cluster(chunk[lane]);
+                // One cluster can be noise at any number of centres, and must leave room for the other roots.
+                let has_room = lists.found.count < lists.roots.len() / 2;
+                lists.add_cluster(chunk[lane], has_room);
             }
             lists.sort(chunk, left, 2 * index * length, 0.0, &polynomials.resolution);
             if !whole || polynomials.region != Region::ZeroToOne {
@@ -263,7 +265,7 @@ impl Lists<'_> {
                 self.next[self.next_count] = interval;
                 self.next_count += 1;
             } else {
-                self.add_cluster(interval);
+                self.add_cluster(interval, true);
             }
         }
     }
@@ -277,9 +279,9 @@ impl Lists<'_> {
     }
 
     #[inline(always)]
-    fn add_cluster(&mut self, interval: Interval) {
+    fn add_cluster(&mut self, interval: Interval, listed: bool) {
         self.found.doubts |= 1 << interval.instance;
-        if self.found.count < self.roots.len() / 2 {
+        if listed {
             let guess = interval.low + 0.5 * interval.width;
             self.add_root(Interval { low: guess, width: 0.0, guess, ..interval });
         }

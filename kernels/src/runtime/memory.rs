@@ -4,7 +4,7 @@ use super::isolate::{self, Interval};
 use super::plan::Plan;
 use super::program::Program;
 use super::real::{MAX_LANES, Real};
-use super::{enclose, found, hessenberg, polish};
+use super::{enclose, found, hessenberg, multiple, polish};
 
 /// The lanes of the vectors that a single instance is solved with.
 const VECTOR_LANES: usize = 4;
@@ -68,7 +68,7 @@ impl Plan<'_> {
         };
         // The rescue keeps a second set of values and of registers, and the unknowns of each solution.
         let (copies, kept) = match route {
-            Route::Rescue => (2, self.max_solutions * self.unknowns()),
+            Route::Rescue => (2, self.max_solutions * self.unknowns() + multiple::scratch(self)),
             _ => (1, 0),
         };
         // A pivoted basis has a row for each other monomial, and at most as many chains.

@@ -15,6 +15,7 @@ mod isa;
 mod isolate;
 mod memory;
 mod model;
+mod multiple;
 mod newton;
 mod pack;
 mod pivoted;

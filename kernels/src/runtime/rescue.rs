@@ -9,6 +9,7 @@ use super::found::{Found, irregular};
 use super::isolate::{Interval, Lanes, Polynomials, Region, isolate};
 use super::memory::Workspace;
 use super::model::{Output, Verdict};
+use super::multiple;
 use super::newton::reach;
 use super::plan::Plan;
 use super::polish::Polisher;
@@ -33,6 +34,7 @@ const ROUNDING: f64 = 2e-15;
 pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, out: &mut dyn Output) {
     let (truth, rest) = memory.values.split_at_mut(plan.values());
     let (points, rest) = rest.split_at_mut(plan.max_solutions * plan.unknowns());
+    let (roots, rest) = rest.split_at_mut(multiple::scratch(plan));
     let mut instance = Instance::new(plan, rest);
     let horizon = 1e4 * largest(&truth[..plan.params]).max(1.0);
     let found = Found::new(plan, memory.numbers);
@@ -46,8 +48,8 @@ pub(super) fn solve(plan: &Plan, memory: Workspace<Wide, Wide>, out: &mut dyn Ou
             sound = health.lane(0) > LEAST_HEALTH && truth.iter().all(|value| value.lane(0).is_finite());
             state.healthy = sound && health.lane(0) > DEGENERATE;
         }
-        let accounted =
-            state.attempt(plan, &mut instance, health, truth, memory.vectors, memory.intervals, attempt == 0);
+        let scratch = (&mut *roots, &mut *memory.vectors, &mut *memory.intervals);
+        let accounted = state.attempt(plan, &mut instance, health, truth, scratch, attempt == 0);
         // Two close roots may turn complex under a perturbation, but then stay real under its opposite.
         let shown = accounted && (size == 0.0 || (size < 0.0 && last_accounted));
         last_accounted = accounted;
@@ -74,6 +76,16 @@ fn perturb(params: &[Wide], size: f64, direction: usize, out: &mut [Wide]) {
     }
 }
 
+/// What came of the starts of one attempt.
+#[derive(Default)]
+struct Tally {
+    starts: usize,
+    /// A bit for each solution that one of them reached.
+    reached: [u64; 16],
+    /// Whether one reached none.
+    unexplained: bool,
+}
+
 struct State<'a> {
     found: Found<'a>,
     /// The unknowns of each solution so far.
@@ -89,15 +101,13 @@ struct State<'a> {
 
 impl State<'_> {
     /// Returns whether the real eigenvalues are known for sure, and each gave a solution of its own.
-    #[expect(clippy::too_many_arguments, reason = "the parts of one workspace, borrowed apart")]
     fn attempt(
         &mut self,
         plan: &Plan,
         instance: &mut Instance<Wide>,
         health: Wide,
         truth: &[Wide],
-        vectors: &mut [Wide],
-        intervals: &mut [Interval],
+        (scratch, vectors, intervals): (&mut [Wide], &mut [Wide], &mut [Interval]),
         exact: bool,
     ) -> bool {
         instance.find_polynomial(plan, vectors, BALANCING_SWEEPS);
@@ -105,47 +115,38 @@ impl State<'_> {
         if !assessment.total_error.less(Wide::splat(if exact { LARGEST_TOLERANCE } else { 1e-3 })) {
             return false;
         }
-        let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
-        let resolution =
-            Wide::splat(if exact || plan.has_multiple_roots { EXTENDED_RESOLUTION } else { 1e-13 });
-        let polynomials = Polynomials {
-            coefficients,
-            tolerance: assessment.total_error,
-            resolution,
-            instances: 1,
-            region: Region::Line,
+        let (coefficients, values) = (&instance.polynomial[plan.zero_eigenvalues..], &*instance.values);
+        let (error, unit) = (assessment.total_error, assessment.unit);
+        let mut sure = assessment.clear_of_zero && error.lane(0) < LARGEST_TOLERANCE;
+        let (roots, intervals): (&[Wide], &[Interval]) = if plan.has_multiple_roots {
+            (multiple::distinct_roots(coefficients, error.lane(0), scratch, vectors, intervals), &[])
+        } else {
+            let resolution = Wide::splat(if exact { EXTENDED_RESOLUTION } else { 1e-13 });
+            let polynomials = Polynomials {
+                coefficients,
+                tolerance: error,
+                resolution,
+                instances: 1,
+                region: Region::Line,
+            };
+            let isolated = isolate(&polynomials, vectors, intervals);
+            sure &= isolated.doubts == 0;
+            (&[], &intervals[..isolated.count])
         };
-        let isolated = isolate(&polynomials, vectors, intervals);
-        let sure = assessment.clear_of_zero
-            && assessment.total_error.lane(0) < LARGEST_TOLERANCE
-            && (isolated.doubts == 0 || plan.has_multiple_roots);
 
-        let mut polisher = Polisher::new(plan, vectors);
-        let (mut intervals, mut fixed) = (intervals[..isolated.count].chunks(1), FixedRoots::of(plan));
-        let (mut starts, mut reached): (usize, [u64; 16]) = (0, [0; 16]);
-        let mut unexplained = false;
-        while let Some(eigenvalue) = match intervals.next() {
-            Some(interval) => {
-                Some(Some(refine(coefficients, &Lanes::of(interval, 1), polisher.matrix) * assessment.unit))
-            }
-            None => fixed.next(),
-        } {
-            let mut branches = plan.branches()..plan.branches() + 1;
-            if let Some(eigenvalue) = eigenvalue {
-                polisher.substitute(&*instance.values, eigenvalue);
-                branches = 0..plan.branches();
-            }
-            for branch in branches {
-                if !polisher.start(&*instance.values, branch) {
-                    continue;
-                }
-                starts += 1;
-                match self.follow(&mut polisher, truth) {
-                    Some(index) => reached[index / 64 % 16] |= 1 << (index % 64),
-                    None => unexplained = true,
-                }
-            }
+        let (mut polisher, mut fixed) = (Polisher::new(plan, vectors), FixedRoots::of(plan));
+        let mut tally = Tally::default();
+        for &root in roots {
+            self.follow_branches(&mut polisher, values, Some(root * unit), truth, &mut tally);
         }
+        for interval in intervals.chunks(1) {
+            let root = refine(coefficients, &Lanes::of(interval, 1), polisher.matrix);
+            self.follow_branches(&mut polisher, values, Some(root * unit), truth, &mut tally);
+        }
+        while let Some(eigenvalue) = fixed.next() {
+            self.follow_branches(&mut polisher, values, eigenvalue, truth, &mut tally);
+        }
+        let Tally { starts, reached, unexplained } = tally;
         let distinct = reached.iter().map(|word| word.count_ones() as usize).sum::<usize>() == starts;
         let accounted = match plan.has_false_roots {
             true => {
@@ -155,6 +156,33 @@ impl State<'_> {
             false => !unexplained && (distinct || plan.has_multiple_roots),
         };
         sure && accounted
+    }
+
+    /// Follows each real point that an eigenvalue stands for, or without one the origin.
+    fn follow_branches(
+        &mut self,
+        polisher: &mut Polisher<Plan, Wide>,
+        values: &[Wide],
+        eigenvalue: Option<Wide>,
+        truth: &[Wide],
+        tally: &mut Tally,
+    ) {
+        let origin = polisher.model.branches();
+        let mut branches = origin..origin + 1;
+        if let Some(eigenvalue) = eigenvalue {
+            polisher.substitute(values, eigenvalue);
+            branches = 0..origin;
+        }
+        for branch in branches {
+            if !polisher.start(values, branch) {
+                continue;
+            }
+            tally.starts += 1;
+            match self.follow(polisher, truth) {
+                Some(index) => tally.reached[index / 64 % 16] |= 1 << (index % 64),
+                None => tally.unexplained = true,
+            }
+        }
     }
 
     /// Runs Newton's method from the polisher's point, and returns the number of the solution that it reaches.
