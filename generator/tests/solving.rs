@@ -106,6 +106,24 @@ fn a_multiple_root_crowds_out_no_other_and_comes_once() {
     }
 }
 
+/// With `z` near zero, `x` and `-x` nearly share it, and in `f64` their eigenvalues may come out as a complex pair.
+#[test]
+fn a_close_pair_of_small_eigenvalues_is_not_lost() {
+    let solver = solver(
+        "params c[11], p[3]\nunknowns x, y, z
+        fn f(x, y, z) = [c[0]*x^2*z + c[1]*x^2 - x*y*z;
+            c[2]*y^2*z + c[3]*y*z^2 + c[4]*z^3 + c[5]*y*z + c[6]*z^2;
+            c[7]*y*z^2 - 3*y + c[8]*x^3 + c[9]*z^2 - y^2*z + c[10]*z^3]
+        eq f(x, y, z) = f(p[0], p[1], p[2])",
+    );
+    let c = [-0.87, 1.06, -0.39, 0.19, -1.85, 1.5, 0.054, -1.21, -1.36, 0.51, 2.39];
+    for step in 1..=200 {
+        let root = [0.0157, 0.979, 1e-4 * f64::from(step)];
+        let answer = solver.solve(&[&c[..], &root].concat());
+        assert!(has(&answer, &root), "{root:?} {answer:?}");
+    }
+}
+
 #[test]
 fn nonzero_rules_out_a_curve() {
     let text =

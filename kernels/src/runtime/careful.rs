@@ -46,6 +46,7 @@ pub(super) fn solve<V: Instances<V>, T: Instances<V>>(
             model,
             values: instance.values,
             error: 10.0 * T::EPSILON / health.lane(0),
+            typical: 0.0,
             matrix,
             polynomial: instance.polynomial,
             vectors,

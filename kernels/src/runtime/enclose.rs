@@ -32,6 +32,8 @@ pub(super) struct Search<'a, M, T, V> {
     pub values: &'a [T],
     /// The relative error of the reduced rows.
     pub error: f64,
+    /// The size of a typical eigenvalue, which the first expansion finds.
+    pub typical: f64,
     pub matrix: &'a [V],
     pub polynomial: &'a mut [T],
     pub vectors: &'a mut [V],
@@ -99,6 +101,7 @@ impl<M: Model, V: Instances<V>, T: Instances<V>> Search<'_, M, T, V> {
             None if T::bits(is_clear_of_zero(polynomial)) == 0 => return None,
             None => {
                 let unit = typical_root(polynomial[0], polynomial.len() - 1);
+                self.typical = unit.lane(0);
                 (unit.lane(0), rescale(polynomial, unit))
             }
         };
@@ -113,8 +116,9 @@ impl<M: Model, V: Instances<V>, T: Instances<V>> Search<'_, M, T, V> {
         if tolerance.is_nan() || tolerance > LARGEST_ERROR {
             return None;
         }
-        // An error of the rows moves a pair of close eigenvalues by its square root.
-        let shift = self.error * (centre / unit) * (centre / unit);
+        // An error of the rows moves a pair of close eigenvalues by its square root, small ones as far as typical ones.
+        let magnitude = centre.abs().max(self.typical) / unit;
+        let shift = self.error * magnitude * magnitude;
         let polynomial = &self.polynomial[expansion.powers.clone()];
         for (power, (bounds, value)) in self.vectors.iter_mut().zip(polynomial).enumerate() {
             let (value, curvature) =
@@ -189,6 +193,7 @@ fn find_edges<V: Instances<V>>(
             coefficients: bounds,
             tolerance: V::splat(V::EPSILON),
             resolution: V::splat(1e-9),
+            floor: 0.0,
             instances: 0b1111,
             region: if is_cell { Region::ZeroToOne } else { Region::Positive },
         };

@@ -14,9 +14,13 @@ const LARGEST_ERROR: f64 = 1e-5;
 /// The same in extended precision. It turns away input that is degenerate to within its own rounding.
 const LARGEST_EXTENDED_ERROR: f64 = 1e-17;
 /// Closer eigenvalues than this may be one that two solutions share.
-const RESOLUTION: f64 = 1e-6;
+const RESOLUTION: f64 = 2e-5;
 /// The same in extended precision, where only the rounding of the input parts a double root, by about 1e-8.
 pub(super) const EXTENDED_RESOLUTION: f64 = 1e-7;
+/// An error moves a close pair by its square root, and the estimate of that error comes from a single probe.
+const MARGIN: f64 = 10.0;
+/// A small eigenvalue has the absolute error of a typical one.
+const FLOOR: f64 = 0.4;
 /// A start further than this from its solution shows that the polynomial may also have lost a pair of roots.
 const LONGEST_STEP: f64 = 5e-3;
 const BALANCING_SWEEPS: usize = 3;
@@ -50,11 +54,12 @@ pub(super) fn solve<V: Real, T: Instances<V>, O: Output>(
     let polynomials = Polynomials {
         coefficients,
         tolerance: assessment.tolerance,
-        resolution: assessment.total_error.sqrt().max(T::splat(if extended {
+        resolution: (assessment.total_error.sqrt() * T::splat(MARGIN)).max(T::splat(if extended {
             EXTENDED_RESOLUTION
         } else {
             RESOLUTION
         })),
+        floor: if extended { 0.0 } else { FLOOR },
         instances: sound,
         region: Region::Line,
     };

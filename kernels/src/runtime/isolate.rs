@@ -45,6 +45,8 @@ pub(super) struct Polynomials<'a, T> {
     pub tolerance: T,
     /// Roots closer than this, relatively, are a cluster.
     pub resolution: T,
+    /// Nearer to zero or infinity than this, the resolution is absolute.
+    pub floor: f64,
     /// A bit for each instance to work on.
     pub instances: u32,
     pub region: Region,
@@ -101,9 +103,9 @@ pub(super) fn isolate<V: Real, T: Instances<V>>(
                 let has_room = lists.found.count < lists.roots.len() / 2;
                 lists.add_cluster(chunk[lane], has_room);
             }
-            lists.sort(chunk, left, 2 * index * length, 0.0, &polynomials.resolution);
+            lists.sort(chunk, left, 2 * index * length, 0.0, polynomials);
             if !whole || polynomials.region != Region::ZeroToOne {
-                lists.sort(chunk, right, (2 * index + 1) * length, 0.5, &polynomials.resolution);
+                lists.sort(chunk, right, (2 * index + 1) * length, 0.5, polynomials);
             }
         }
         (count, whole) = (lists.next_count, false);
@@ -230,7 +232,7 @@ impl Lists<'_> {
         half: &[V],
         position: usize,
         offset: f64,
-        resolution: &impl Real,
+        Polynomials { resolution, floor, .. }: &Polynomials<impl Real>,
     ) {
         let (zero, one, degree) = (V::splat(0.0), V::splat(1.0), half.len() - 1);
         let start = half[0].less(zero);
@@ -258,7 +260,7 @@ impl Lists<'_> {
         }
         for lane in Bits(several) {
             let interval = child(lane);
-            let reach = interval.low.min(1.0 - interval.low - interval.width);
+            let reach = interval.low.min(1.0 - interval.low - interval.width).max(*floor);
             if interval.width > (resolution.lane(interval.instance.into()) * reach).max(1e-15)
                 && self.next_count < self.next.len()
             {

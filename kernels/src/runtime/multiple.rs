@@ -9,8 +9,8 @@ use super::plan::Plan;
 use super::real::{Instances, Real};
 use super::refine::refine;
 
-/// However inexact the coefficients are, roots with a larger relative value between them stay apart.
-const LARGEST_GAP: f64 = 1e-15;
+/// Bounds on the relative value between two roots that makes them one. Below the first, noise parts a fourfold root.
+const FLATNESS: [f64; 2] = [1e-24, 1e-15];
 
 /// The numbers of scratch memory that [`distinct_roots`] needs beside the vectors.
 pub(super) fn scratch(plan: &Plan) -> usize {
@@ -30,6 +30,7 @@ pub(super) fn distinct_roots<'a, T: Instances<T>>(
         *slope = polynomial[power + 1] * T::splat((power + 1) as f64);
     }
     let noise = (100.0 * error).max(1e-20);
+    let flatness = (100.0 * error).clamp(FLATNESS[0], FLATNESS[1]);
     let mut count: usize = 0;
     for (coefficients, is_derivative) in [(&*derivative, true), (polynomial, false)] {
         if coefficients.len() < 2 {
@@ -37,19 +38,20 @@ pub(super) fn distinct_roots<'a, T: Instances<T>>(
         }
         // With a tolerance, each multiple root would be listed over and over and crowd out the others.
         let (tolerance, resolution) = (T::splat(0.0), T::splat(EXTENDED_RESOLUTION));
-        let polynomials =
-            Polynomials { coefficients, tolerance, resolution, instances: 1, region: Region::Line };
+        let polynomials = Polynomials {
+            coefficients,
+            tolerance,
+            resolution,
+            floor: 0.0,
+            instances: 1,
+            region: Region::Line,
+        };
         let isolated = isolate(&polynomials, vectors, intervals);
         for interval in intervals[..isolated.count].chunks(1) {
             let root = refine(coefficients, &Lanes::of(interval, 1), vectors);
             let is_same = |&other: &T| {
-                let is_flat = |share| {
-                    vanishes(
-                        polynomial,
-                        (other - root).mul_add(T::splat(share), root),
-                        noise.min(LARGEST_GAP),
-                    )
-                };
+                let is_flat =
+                    |share| vanishes(polynomial, (other - root).mul_add(T::splat(share), root), flatness);
                 is_flat(0.382) && is_flat(0.618)
             };
             let is_root = !is_derivative || vanishes(polynomial, root, noise);

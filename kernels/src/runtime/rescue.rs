@@ -126,6 +126,7 @@ impl State<'_> {
                 coefficients,
                 tolerance: error,
                 resolution,
+                floor: 0.0,
                 instances: 1,
                 region: Region::Line,
             };
