@@ -59,8 +59,7 @@ impl Family<'_> {
         let unknowns = (0..names.len()).map(Polynomial::variable).collect();
         let mut coordinates = Coordinates { unknowns, names, rank_checks: Vec::new(), eliminated: 0 };
         if !recipe.substituted.is_empty() {
-            // The other steps take the unknowns for affine in the coordinates.
-            if recipe.eliminate_linear || recipe.denominator_coordinates || recipe.separating_coordinate {
+            if !recipe.allows_substitution() {
                 return Err(Obstacle::Variables);
             }
             let names = coordinates

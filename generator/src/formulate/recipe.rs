@@ -54,6 +54,11 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
+    /// The other changes of coordinates take the unknowns for affine in them, which substituted ones are not.
+    pub(super) fn allows_substitution(&self) -> bool {
+        !(self.eliminate_linear || self.denominator_coordinates || self.separating_coordinate)
+    }
+
     /// A few words for the report.
     pub(crate) fn description(&self) -> String {
         let steps = [

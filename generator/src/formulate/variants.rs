@@ -49,10 +49,8 @@ impl Counted<'_> {
         branch(self.family.multipliers > 0, |recipe| recipe.eliminate_multipliers = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.name_nonzero = true);
 
-        let changes_coordinates =
-            |recipe: &&Recipe| recipe.eliminate_linear || recipe.denominator_coordinates || separating;
         let plain: Vec<Recipe> =
-            recipes.iter().filter(|recipe| !changes_coordinates(recipe)).cloned().collect();
+            recipes.iter().filter(|recipe| recipe.allows_substitution()).cloned().collect();
         for substituted in self.family.substitutions() {
             recipes.extend(
                 plain.iter().map(|recipe| Recipe { substituted: substituted.clone(), ..recipe.clone() }),
