@@ -2,12 +2,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Unfit;
 use crate::algebra::Monomial;
 use crate::formulate::{Formulation, Symbolic};
 use crate::graph::{NodeId, Nullspace};
 use crate::layout::Layout;
 
 type Row = BTreeMap<Monomial, NodeId>;
+
+/// Which rows are eliminated offline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Offline {
+    Nothing,
+    ConstantRows,
+    /// Every row with a constant pivot. As straight-line code that is quicker, and may lose accuracy.
+    ConstantPivots,
+}
 
 pub(crate) struct Assembled {
     /// With the columns `[excess | targets | basis]`.
@@ -17,26 +27,27 @@ pub(crate) struct Assembled {
     pub(super) spanned: BTreeSet<Monomial>,
 }
 
-/// None if the rows do not write the targets in the basis.
-///
-/// With `fixed_pivots`, every row with a constant pivot is eliminated offline, not only the constant rows.
+/// The exact fractions of the offline elimination may have `most_bits` in all.
 pub(crate) fn assemble(
     symbolic: &mut Symbolic,
     formulation: &Formulation,
     layout: &Layout,
-    fixed_pivots: bool,
-) -> Option<Assembled> {
+    offline: Offline,
+    most_bits: u64,
+) -> Result<Assembled, Unfit> {
     let (targets, basis) = (layout.targets(), layout.basis());
     let kept: BTreeSet<Monomial> = targets.iter().chain(&basis).copied().collect();
     let mut rows: Vec<(bool, Row)> = Vec::new();
     for shift in &layout.shifts {
-        let equation = formulation.equations.get(shift.equation)?;
-        rows.push((
-            fixed_pivots || formulation.is_constant(equation),
-            equation.shifted(shift.by).0.into_iter().collect(),
-        ));
+        let equation = formulation.equations.get(shift.equation).ok_or(Unfit::DoesNotReduce)?;
+        let is_offline = match offline {
+            Offline::Nothing => false,
+            Offline::ConstantRows => formulation.is_constant(equation),
+            Offline::ConstantPivots => true,
+        };
+        rows.push((is_offline, equation.shifted(shift.by).0.into_iter().collect()));
     }
-    let rows = eliminate_offline(symbolic, rows, &kept);
+    let rows = eliminate_offline(symbolic, rows, &kept, most_bits)?;
 
     let all: BTreeSet<Monomial> = rows.iter().flat_map(Row::keys).copied().collect();
     let columns: Vec<Monomial> =
@@ -54,7 +65,7 @@ pub(crate) fn assemble(
         || excess.len() + targets.len() != rows.len()
         || kept.len() != targets.len() + basis.len()
     {
-        return None;
+        return Err(Unfit::DoesNotReduce);
     }
     let stands_alone = |&(row, &pivot): &(usize, &usize)| {
         (pivot + 1..columns.len()).all(|column| echelon.get(row, column) == 0)
@@ -70,7 +81,7 @@ pub(crate) fn assemble(
     columns.extend(basis);
     let entries = order.iter().flat_map(|&row| columns.iter().map(move |monomial| (row, monomial)));
     let entries = entries.map(|(row, monomial)| entry(&rows[row], monomial)).collect();
-    Some(Assembled {
+    Ok(Assembled {
         matrix: Nullspace { rows: rows.len(), columns: columns.len(), entries },
         columns,
         spanned,
@@ -82,7 +93,8 @@ fn eliminate_offline(
     symbolic: &mut Symbolic,
     mut rows: Vec<(bool, Row)>,
     kept: &BTreeSet<Monomial>,
-) -> Vec<Row> {
+    mut bits_left: u64,
+) -> Result<Vec<Row>, Unfit> {
     loop {
         let pivot_of = |(index, (constant, row)): (usize, &(bool, Row))| {
             let mut usable = row
@@ -92,7 +104,7 @@ fn eliminate_offline(
             constant.then(|| usable.next().map(|(&monomial, _)| (monomial, index))).flatten()
         };
         let Some((column, index)) = rows.iter().enumerate().filter_map(pivot_of).max() else {
-            return rows.into_iter().map(|(_, row)| row).collect();
+            return Ok(rows.into_iter().map(|(_, row)| row).collect());
         };
         let (_, mut top) = rows.remove(index);
         let inverse = symbolic.inv(top[&column]);
@@ -103,6 +115,11 @@ fn eliminate_offline(
             for (&monomial, &above) in &top {
                 let entry = row.entry(monomial).or_insert(NodeId::ZERO);
                 *entry = symbolic.neg_mul_add(factor, above, *entry);
+                let bits = symbolic
+                    .graph
+                    .value(*entry)
+                    .map_or(0, |value| value.numer().bits() + value.denom().bits());
+                bits_left = bits_left.checked_sub(bits).ok_or(Unfit::LongFractions)?;
             }
             row.retain(|_, entry| *entry != NodeId::ZERO);
         }

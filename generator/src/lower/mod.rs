@@ -12,7 +12,7 @@ mod sampler;
 
 use elimgen_kernels::{self as kernels, Plan, Route};
 
-pub(crate) use self::assemble::assemble;
+pub(crate) use self::assemble::{Offline, assemble};
 pub(crate) use self::code::{Code, Operand, Step};
 use self::pencil::Pencil;
 use self::phases::{Phase, Sparse};
@@ -33,8 +33,9 @@ pub(crate) struct Wanted {
     pub(crate) solutions: usize,
     /// Finds the characteristic polynomial by Laplace expansion, not by Hessenberg reduction.
     pub(crate) expand_determinant: bool,
-    /// Eliminates by straight-line code wherever a pivot is a constant. That is quicker, and may lose accuracy.
-    pub(crate) fixed_pivots: bool,
+    pub(crate) offline: Offline,
+    /// A bound on the bits of all exact fractions in that elimination.
+    pub(crate) most_bits: u64,
     /// Makes the values of the equations a solution's results, in place of the problem's.
     pub(crate) residuals: bool,
 }
@@ -44,6 +45,7 @@ pub(crate) struct Wanted {
 pub(crate) enum Unfit {
     DoesNotReduce,
     TooManyRegisters,
+    LongFractions,
 }
 
 /// The owned form of a [`Plan`].
@@ -89,11 +91,12 @@ impl Lowered {
     ) -> Result<Self, Unfit> {
         let (problem, mut symbolic) = (family.problem, formulation.symbolic.clone());
         let Conditions { equations, guards, multipliers } = family.conditions(&mut symbolic);
-        let mut assembled =
-            assemble(&mut symbolic, formulation, layout, false).ok_or(Unfit::DoesNotReduce)?;
+        let fixed_pivots = wanted.offline == Offline::ConstantPivots;
+        let counted = if fixed_pivots { Offline::ConstantRows } else { wanted.offline };
+        let mut assembled = assemble(&mut symbolic, formulation, layout, counted, wanted.most_bits)?;
         let template_rows = assembled.matrix.rows;
-        if wanted.fixed_pivots {
-            assembled = assemble(&mut symbolic, formulation, layout, true).ok_or(Unfit::DoesNotReduce)?;
+        if fixed_pivots {
+            assembled = assemble(&mut symbolic, formulation, layout, wanted.offline, wanted.most_bits)?;
         }
         let pivoting = Pivoting::new(&assembled, layout);
         let (reduced, targets) = (symbolic.graph.reduce(assembled.matrix), layout.targets().len());

@@ -7,7 +7,7 @@ use super::estimate::log_area;
 use crate::algebra::Monomial;
 use crate::formulate::{Family, Variant};
 use crate::layout::Layout;
-use crate::lower::{Lowered, Sampler, Wanted, cost};
+use crate::lower::{Lowered, Offline, Sampler, Unfit, Wanted, cost};
 
 /// What is spent on one candidate: estimated cycles, within bounds on the number of instances.
 #[derive(Clone, Copy)]
@@ -30,6 +30,8 @@ const RESCUE_ATTEMPTS: f64 = 8.0;
 const NEGLIGIBLE: f64 = 0.001;
 /// In a larger template, fixed pivots give more straight-line code than vector loops take time.
 const FIXED_PIVOT_ROWS: usize = 40;
+/// Exact elimination of many constant rows makes ever longer fractions. Past these bits in all, the solver does it.
+const OFFLINE_BITS: u64 = 1 << 20;
 /// How much area counts beside measured time. A small template also takes less stack and code.
 const AREA_WEIGHT: f64 = 1.2;
 /// A failure rate of 1% counts as much as this logarithm of cost.
@@ -40,7 +42,7 @@ pub(crate) struct Entry {
     pub(crate) variant: usize,
     pub(crate) layout: Layout,
     pub(crate) lowered: Lowered,
-    pub(crate) fixed_pivots: bool,
+    pub(crate) offline: Offline,
     /// For each instance: the route that answered, and the number of solutions.
     answers: Vec<(Verdict, usize)>,
     pub(crate) failures: usize,
@@ -152,29 +154,29 @@ impl<'a> Judge<'a> {
         let mut entries: Vec<Entry> = Vec::new();
         let may_expand = cost::may_expand(layout.basis_size(), layout.chains.len());
         for expand_determinant in [false].into_iter().chain(may_expand.then_some(true)) {
-            let lower = |fixed_pivots: bool| {
-                let wanted =
-                    Wanted { solutions: self.solutions, expand_determinant, fixed_pivots, residuals: false };
-                Lowered::new(self.family, &self.variants[variant].formulation, layout, wanted).ok()
+            let lower = |offline: Offline| {
+                let wanted = Wanted {
+                    solutions: self.solutions,
+                    expand_determinant,
+                    offline,
+                    most_bits: OFFLINE_BITS,
+                    residuals: false,
+                };
+                let lowered = Lowered::new(self.family, &self.variants[variant].formulation, layout, wanted)?;
+                let (layout, answers) = (layout.clone(), Vec::new());
+                Ok(Entry { variant, layout, lowered, offline, answers, failures: 0, offered: 0 })
             };
-            let Some(pivoted) = lower(false) else { continue };
-            let (rows, cycles) = (pivoted.rows(), cost::of_route(&pivoted, Verdict::Fast));
-            let fixed = (rows <= FIXED_PIVOT_ROWS).then(|| lower(true)).flatten();
-            let fixed = fixed.filter(|fixed| cost::of_route(fixed, Verdict::Fast) < 0.97 * cycles);
-            entries.extend([(false, Some(pivoted)), (true, fixed)].into_iter().filter_map(
-                |(fixed_pivots, lowered)| {
-                    let (layout, answers) = (layout.clone(), Vec::new());
-                    Some(Entry {
-                        variant,
-                        layout,
-                        lowered: lowered?,
-                        fixed_pivots,
-                        answers,
-                        failures: 0,
-                        offered: 0,
-                    })
-                },
-            ));
+            match lower(Offline::ConstantRows) {
+                Ok(pivoted) => {
+                    let (rows, cycles) = (pivoted.lowered.rows(), pivoted.cycles(Verdict::Fast));
+                    let fixed =
+                        (rows <= FIXED_PIVOT_ROWS).then(|| lower(Offline::ConstantPivots).ok()).flatten();
+                    entries.push(pivoted);
+                    entries.extend(fixed.filter(|fixed| fixed.cycles(Verdict::Fast) < 0.97 * cycles));
+                }
+                Err(Unfit::LongFractions) => entries.extend(lower(Offline::Nothing)),
+                Err(_) => {}
+            }
         }
         entries
     }

@@ -6,6 +6,7 @@ use crate::algebra::Monomial;
 use crate::formulate::Recipe;
 use crate::layout::{Layout, Readout, Shift, Spectrum};
 use crate::limits;
+use crate::lower::Offline;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -24,6 +25,8 @@ pub(crate) struct Stored {
     pub(crate) spectrum: Spectrum,
     pub(crate) expand_determinant: bool,
     pub(crate) fixed_pivots: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) constant_rows_online: bool,
     /// A line for each chain.
     pub(crate) basis: Vec<String>,
     /// For each coordinate, as in `x*y / y * action^0`.
@@ -75,6 +78,14 @@ pub(super) fn readout_text(readout: &Readout, names: &[String]) -> String {
 }
 
 impl Stored {
+    pub(super) fn offline(&self) -> Offline {
+        match (self.constant_rows_online, self.fixed_pivots) {
+            (true, _) => Offline::Nothing,
+            (false, false) => Offline::ConstantRows,
+            (false, true) => Offline::ConstantPivots,
+        }
+    }
+
     /// Reads the monomials, and checks what can be checked without the problem. The error is the cause.
     pub(super) fn layout(&self) -> Result<Layout, String> {
         let monomial = |text: &str| {

@@ -10,6 +10,7 @@ use self::format::{Rival, VERSION, chain_text, readout_text};
 use crate::error::{Error, Result};
 use crate::formulate::Counted;
 use crate::layout::Layout;
+use crate::lower::Offline;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::search::{self, Entry, Outcome};
@@ -85,7 +86,8 @@ impl Template {
             action: layout.action.to_text(names),
             spectrum: layout.spectrum,
             expand_determinant: winner.lowered.determinant.is_some(),
-            fixed_pivots: winner.fixed_pivots,
+            fixed_pivots: winner.offline == Offline::ConstantPivots,
+            constant_rows_online: winner.offline == Offline::Nothing,
             basis: layout.chains.iter().map(|chain| chain_text(chain, names)).collect(),
             readouts: layout.readouts.iter().map(|readout| readout_text(readout, names)).collect(),
             shifts,

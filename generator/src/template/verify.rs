@@ -57,7 +57,8 @@ impl Template {
 
     fn action_matrix(&self, formulation: &Formulation) -> Option<Matrix> {
         let (mut symbolic, layout) = (formulation.symbolic.clone(), &self.layout);
-        let matrix = assemble(&mut symbolic, formulation, layout, self.stored.fixed_pivots)?.matrix;
+        let matrix =
+            assemble(&mut symbolic, formulation, layout, self.stored.offline(), u64::MAX).ok()?.matrix;
         let mut reduced = symbolic
             .matrix(matrix.rows, matrix.columns, |row, column| matrix.entries[row * matrix.columns + column]);
         reduced.reduce();
@@ -97,7 +98,7 @@ impl Template {
         formulation: &Formulation,
         residuals: bool,
     ) -> Result<Lowered> {
-        let Stored { solutions, expand_determinant, fixed_pivots, .. } = self.stored;
+        let Stored { solutions, expand_determinant, .. } = self.stored;
         if expand_determinant && self.layout.chains.len() > cost::MOST_EXPANDED_CHAINS {
             return Err(wrong(family.problem, "its determinant is too large to expand"));
         }
@@ -105,11 +106,19 @@ impl Template {
             family,
             formulation,
             &self.layout,
-            Wanted { solutions, expand_determinant, fixed_pivots, residuals },
+            Wanted {
+                solutions,
+                expand_determinant,
+                offline: self.stored.offline(),
+                most_bits: u64::MAX,
+                residuals,
+            },
         )
         .map_err(|unfit| match unfit {
             Unfit::DoesNotReduce => wrong(family.problem, "its rows do not reduce onto its basis"),
-            Unfit::TooManyRegisters => wrong(family.problem, "its programs pass the limit on their size"),
+            Unfit::TooManyRegisters | Unfit::LongFractions => {
+                wrong(family.problem, "its programs pass the limit on their size")
+            }
         })
     }
 }
