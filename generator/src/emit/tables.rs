@@ -63,8 +63,10 @@ fn optional(tokens: Option<TokenStream>) -> TokenStream {
 }
 
 pub(super) fn plan(plan: &Plan) -> TokenStream {
-    let Plan { zero_is_root, has_false_roots, has_multiple_roots, origin_is_solution, has_cost, .. } = plan;
-    let [params, zero_eigenvalues, guards] = [plan.params, plan.zero_eigenvalues, plan.guards].map(number);
+    let Plan { zero_is_root, has_false_roots, has_multiple_roots, has_cost, .. } = plan;
+    let Plan { origin_is_solution, origin_is_multiple, .. } = plan;
+    let [params, zero_eigenvalues, guards, max_solutions] =
+        [plan.params, plan.zero_eigenvalues, plan.guards, plan.max_solutions].map(number);
     let (phases, symmetries) = (plan.phases.iter().map(phase), plan.symmetries.iter().map(symmetry));
     let (rank_checks, chains) = (slice(plan.rank_checks), slice(plan.chains));
     let determinant = optional(plan.determinant.as_ref().map(program));
@@ -83,9 +85,10 @@ pub(super) fn plan(plan: &Plan) -> TokenStream {
             has_multiple_roots: #has_multiple_roots,
             symmetries: &[#(#symmetries),*],
             origin_is_solution: #origin_is_solution,
+            origin_is_multiple: #origin_is_multiple,
             guards: #guards,
             has_cost: #has_cost,
-            max_solutions: MAX_SOLUTIONS,
+            max_solutions: #max_solutions,
             rank_checks: #rank_checks,
             phases: &[#(#phases),*],
             pivoting: #pivoting,

@@ -1,9 +1,9 @@
 //! The equations that a solver polishes and checks its roots on: the problem's own, not expanded.
 
-use super::Family;
 use super::critical::weight_index;
 use super::expand::factors;
 use super::symbolic::Symbolic;
+use super::{Family, Recipe};
 use crate::graph::{Graph, NodeId};
 
 /// In the problem's unknowns, which the multipliers follow.
@@ -31,10 +31,10 @@ impl Family<'_> {
         guards
     }
 
-    pub(crate) fn conditions(&self, symbolic: &mut Symbolic) -> Conditions {
+    pub(crate) fn conditions(&self, symbolic: &mut Symbolic, recipe: &Recipe) -> Conditions {
         let (problem, unknowns) = (self.problem, self.problem.unknown_count());
-        let mut conditions =
-            Conditions { equations: self.equations.clone(), guards: self.guards(), multipliers: Vec::new() };
+        let equations = self.stated_equations(&mut symbolic.graph, recipe);
+        let mut conditions = Conditions { equations, guards: self.guards(), multipliers: Vec::new() };
         let Some(cost) = problem.cost else { return conditions };
 
         let (kept, surplus) = self.equations.split_at(self.multipliers);

@@ -11,6 +11,8 @@ use crate::problem::Problem;
 
 /// Seeds to try before instances that disagree are taken for a fault of the problem.
 const ATTEMPTS: u64 = 4;
+const FEWER_SOLUTIONS: &str =
+    "add equations, fix a free scale, or rule out a degenerate family of solutions with a `nonzero` line";
 
 /// A family whose instances agree on a finite, positive number of solutions.
 pub(crate) struct Counted<'p> {
@@ -115,9 +117,7 @@ impl<'p> Counted<'p> {
             let message = format!(
                 "the problem has infinitely many solutions: they form a set of dimension {dimension}"
             );
-            return Err(Error::in_file(&problem.source, message).help(
-                "add equations, fix a free scale, or rule out a degenerate family of solutions with a `nonzero` line",
-            ));
+            return Err(Error::in_file(&problem.source, message).help(FEWER_SOLUTIONS));
         }
         let standard = basis.standard_monomials(limits::SOLUTIONS).ok_or_else(|| {
             Error::in_file(
@@ -144,7 +144,19 @@ fn agreed_basis(problem: &Problem, formulation: &Formulation) -> Result<Option<B
     let on = |index: usize| {
         formulation.saturated_basis(&formulation.symbolic.instances[index], limits::GROEBNER_WORK)
     };
-    let (Ok(first), Ok(second)) = rayon::join(|| on(0), || on(1)) else { return Err(too_hard(problem)) };
+    let (Ok(first), Ok(second)) = rayon::join(|| on(0), || on(1)) else {
+        let (equations, unknowns) = (formulation.equations.len(), formulation.names.len());
+        // The constraints of a cost come here alone, and are meant to be fewer.
+        if equations >= unknowns || problem.cost.is_some() {
+            return Err(too_hard(problem));
+        }
+        let message = format!(
+            "with {equations} equations in {unknowns} unknowns, the problem has no solution or infinitely many, \
+             which form a set of dimension {} or more",
+            unknowns - equations
+        );
+        return Err(Error::in_file(&problem.source, message).help(FEWER_SOLUTIONS));
+    };
     if !first.leaders().eq(second.leaders()) {
         return Ok(None);
     }

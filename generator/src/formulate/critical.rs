@@ -30,7 +30,7 @@ impl Expander<'_> {
         codimension: usize,
         recipe: &Recipe,
     ) -> Outcome<Vec<Polynomial>> {
-        let mut functions: Vec<Polynomial> = self.combined(constraints, codimension)?;
+        let mut functions: Vec<Polynomial> = self.combined(constraints, codimension, recipe)?;
         let mut lagrangian = cost.clone();
         if !recipe.eliminate_multipliers {
             for (index, constraint) in functions.drain(..).enumerate() {
@@ -65,7 +65,12 @@ impl Expander<'_> {
     }
 
     /// As many combinations of the constraints as their codimension, so that the multipliers are unique.
-    fn combined(&mut self, constraints: &[Polynomial], codimension: usize) -> Outcome<Vec<Polynomial>> {
+    fn combined(
+        &mut self,
+        constraints: &[Polynomial],
+        codimension: usize,
+        recipe: &Recipe,
+    ) -> Outcome<Vec<Polynomial>> {
         let numerators: Vec<Polynomial> =
             constraints.iter().map(|constraint| self.numerator(constraint)).collect::<Outcome<_>>()?;
         let mut kept: Vec<Polynomial> = self
@@ -74,6 +79,10 @@ impl Expander<'_> {
             .into_iter()
             .map(|index| numerators[index].clone())
             .collect();
+        if recipe.lowest_constraints {
+            kept.sort_by_key(Polynomial::degree);
+            kept.truncate(codimension);
+        }
         for (surplus, constraint) in kept.split_off(codimension.min(kept.len())).iter().enumerate() {
             for (index, sum) in kept.iter_mut().enumerate() {
                 let weight = Polynomial::constant(self.symbolic.irregular(weight_index(index, surplus)));

@@ -166,6 +166,19 @@ impl Symbolic {
         self.sum_of_products(&Polynomial::default(), &[(a, b)])
     }
 
+    /// With `images` in the place of the variables, which have no negative powers.
+    pub(super) fn composed(&mut self, polynomial: &Polynomial, images: &[Polynomial]) -> Outcome<Polynomial> {
+        let mut sum = Polynomial::default();
+        for &(monomial, coefficient) in &polynomial.0 {
+            let mut factors =
+                monomial.factors().flat_map(|(index, exponent)| (0..exponent).map(move |_| &images[index]));
+            let product = factors
+                .try_fold(Polynomial::constant(NodeId::ONE), |product, image| self.times(&product, image))?;
+            sum = self.sum_of_products(&sum, &[(&Polynomial::constant(coefficient), &product)])?;
+        }
+        Ok(sum)
+    }
+
     pub(super) fn derivative(&mut self, polynomial: &Polynomial, index: usize) -> Polynomial {
         let term = |&(monomial, coefficient): &(Monomial, NodeId)| {
             let exponent = self.integer(monomial.exponent(index).into());

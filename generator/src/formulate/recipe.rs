@@ -19,6 +19,9 @@ const NAMED_GUARDS: usize = 2;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Recipe {
+    /// Takes each factor of an equation once, whatever its power.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) factors_once: bool,
     /// Solves the linear equations for some of the unknowns.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) eliminate_linear: bool,
@@ -40,17 +43,30 @@ pub(crate) struct Recipe {
     /// States constrained critical points by minors, without multipliers.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) eliminate_multipliers: bool,
+    /// Gives multipliers to the constraints of lowest degree alone, and mixes no surplus ones in.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) lowest_constraints: bool,
     /// Adds the `derived` lines, and a cost's derivatives along the zero sets of its denominators.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) derived_equations: bool,
     /// Names each expression that must not vanish by a new unknown, which a template can divide by.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) name_nonzero: bool,
+    /// How many times the equations of the next fall in degree are added.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) falls: usize,
+    /// A variable that is zero at no solution but the origin, which is a multiple one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) origin_apart: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) symmetries: Vec<Symmetry>,
     /// Brings the equations to reduced echelon form.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) echelon: bool,
+}
+
+pub(crate) fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Recipe {
@@ -62,6 +78,7 @@ impl Recipe {
     /// A few words for the report.
     pub(crate) fn description(&self) -> String {
         let steps = [
+            (self.factors_once, "factors taken once"),
             (self.eliminate_linear, "linear equations eliminated"),
             (!self.substituted.is_empty(), "unknowns substituted"),
             (self.denominator_coordinates, "denominators as coordinates"),
@@ -69,8 +86,11 @@ impl Recipe {
             (self.right_angles, "the others at right angles"),
             (self.separating_coordinate, "separating coordinate"),
             (self.eliminate_multipliers, "no multipliers"),
+            (self.lowest_constraints, "lowest constraints"),
             (self.derived_equations, "derived equations"),
             (self.name_nonzero, "nonzero factors named"),
+            (self.falls > 0, "falls in degree"),
+            (self.origin_apart.is_some(), "origin set apart"),
             (!self.symmetries.is_empty(), "symmetry divided out"),
             (self.echelon, "echelon form"),
         ];
@@ -99,8 +119,9 @@ pub(crate) struct Formulation {
     pub(crate) rank_checks: Vec<NodeId>,
     /// Symmetries of the problem by which an instance may get better coordinates.
     pub(super) exchanges: Vec<Exchange>,
-    /// Whether the origin is a solution that a symmetry took away.
+    /// Whether the origin is a solution that a step took away, and whether it is a multiple one.
     pub(crate) origin_is_solution: bool,
+    pub(crate) origin_is_multiple: bool,
 }
 
 impl Family<'_> {
@@ -117,18 +138,14 @@ impl Family<'_> {
             return Err(Obstacle::Variables);
         }
 
+        let written = self.stated_equations(&mut symbolic.graph, recipe);
         let (unknowns, divisor) = unknowns.split_at(self.problem.unknown_count());
         let mut expander = Expander::new(&mut symbolic, unknowns, names.len());
         expander.projective =
             divisor.first().map(|divisor| (divisor, projective_degrees(&self.problem.graph)));
         let derived = self.problem.derived.iter().filter(|_| recipe.derived_equations).map(|line| line.node);
-        let stated: Vec<NodeId> = self
-            .equations
-            .iter()
-            .copied()
-            .chain(self.problem.cost.map(|cost| cost.node))
-            .chain(derived)
-            .collect();
+        let stated: Vec<NodeId> =
+            written.into_iter().chain(self.problem.cost.map(|cost| cost.node)).chain(derived).collect();
         self.problem.nonzero.iter().try_for_each(|line| expander.require_nonzero(line.node))?;
         let mut rationals: Vec<Polynomial> =
             stated.iter().map(|&node| expander.expand(node)).collect::<Outcome<_>>()?;
@@ -153,7 +170,13 @@ impl Family<'_> {
         let recover = unknowns.iter().map(recovered).collect();
         let exchanges = self.exchanges(&rank_checks, &symbolic.graph);
         let mut formulation = Formulation {
-            recipe: Recipe { symmetries: Vec::new(), echelon: false, ..recipe.clone() },
+            recipe: Recipe {
+                origin_apart: None,
+                symmetries: Vec::new(),
+                echelon: false,
+                falls: 0,
+                ..recipe.clone()
+            },
             symbolic,
             names,
             equations,
@@ -164,10 +187,17 @@ impl Family<'_> {
             rank_checks,
             exchanges,
             origin_is_solution: false,
+            origin_is_multiple: false,
         };
         formulation.drop_dependent()?;
         if recipe.name_nonzero {
             formulation.name_guards()?;
+        }
+        for _ in 0..recipe.falls {
+            formulation.add_fall()?;
+        }
+        if let Some(variable) = recipe.origin_apart {
+            formulation.set_origin_apart(variable)?;
         }
         for symmetry in &recipe.symmetries {
             formulation.divide_out(symmetry)?;
@@ -181,7 +211,7 @@ impl Family<'_> {
 
 impl Formulation {
     /// Keeps the equations of lowest degree, among dependent ones.
-    fn drop_dependent(&mut self) -> Outcome<()> {
+    pub(super) fn drop_dependent(&mut self) -> Outcome<()> {
         self.equations.sort_by_key(Polynomial::degree);
         let independent = self.symbolic.independent(&self.equations)?;
         self.equations = independent.into_iter().map(|index| self.equations[index].clone()).collect();

@@ -62,12 +62,7 @@ impl Formulation {
         if !self.symmetries().contains(symmetry) {
             return Err(Obstacle::Variables);
         }
-        if self.recipe.symmetries.is_empty() {
-            let vanishes = |polynomial: &Polynomial| polynomial.coefficient(Monomial::ONE) == NodeId::ZERO;
-            self.origin_is_solution =
-                self.nonzero == 0 && self.equations.iter().all(vanishes) && !self.guards.iter().any(vanishes);
-        }
-        self.nonzero |= 1 << symmetry.pivot;
+        self.divide_by(symmetry.pivot);
         for polynomial in self.equations.iter_mut().chain(&mut self.guards) {
             *polynomial = symmetry.rewrite(polynomial, self.nonzero);
         }

@@ -8,6 +8,8 @@ use crate::limits;
 
 /// Pivots to try for a symmetry.
 const PIVOTS: usize = 3;
+/// The most falls in degree that are taken in a row.
+const FALLS: usize = 3;
 /// A formulation whose Gröbner basis is much harder than the limit allows for is no improvement.
 const WORK: u64 = limits::GROEBNER_WORK / 8;
 
@@ -18,6 +20,11 @@ pub(crate) struct Variant {
 }
 
 impl Variant {
+    /// The most solutions that its solver returns.
+    pub(crate) fn solutions(&self) -> usize {
+        self.formulation.lifted(self.roots.count)
+    }
+
     fn shape(&self) -> Vec<Vec<Monomial>> {
         shape(&self.formulation)
     }
@@ -32,8 +39,12 @@ impl Counted<'_> {
     /// With `separating`, each has a coordinate that takes a different value at each solution.
     pub(crate) fn variants(&self, separating: bool) -> Vec<Variant> {
         let problem = self.family.problem;
-        let mut recipes: Vec<Recipe> =
-            vec![Recipe { derived_equations: true, separating_coordinate: separating, ..Recipe::default() }];
+        let mut recipes: Vec<Recipe> = vec![Recipe {
+            factors_once: self.family.has_repeated_factors(),
+            derived_equations: true,
+            separating_coordinate: separating,
+            ..Recipe::default()
+        }];
         let mut branch = |applies: bool, step: fn(&mut Recipe)| {
             let mut taken = if applies { recipes.clone() } else { Vec::new() };
             taken.iter_mut().for_each(step);
@@ -47,6 +58,8 @@ impl Counted<'_> {
             recipe.projective = recipe.denominator_coordinates
         });
         branch(self.family.multipliers > 0, |recipe| recipe.eliminate_multipliers = true);
+        let has_surplus = (1..self.family.equations.len()).contains(&self.family.multipliers);
+        branch(has_surplus, |recipe| recipe.lowest_constraints = true);
         branch(!problem.nonzero.is_empty(), |recipe| recipe.name_nonzero = true);
 
         let plain: Vec<Recipe> =
@@ -72,6 +85,28 @@ impl Counted<'_> {
             variants
                 .extend(formulation.map(|formulation| Variant { formulation, roots: self.roots.clone() }));
         }
+        self.completed(variants)
+    }
+
+    /// The `variants` after one fall in degree, after two, and so on.
+    pub(crate) fn fallen(&self, variants: &[Variant]) -> Vec<Variant> {
+        let next = |formulation: &Formulation| {
+            let mut formulation = formulation.clone();
+            (formulation.recipe.falls < FALLS && formulation.add_fall().is_ok()).then_some(formulation)
+        };
+        let plain = variants.par_iter().map(|variant| &variant.formulation).filter(|formulation| {
+            let Recipe { origin_apart, symmetries, echelon, .. } = &formulation.recipe;
+            origin_apart.is_none() && symmetries.is_empty() && !echelon
+        });
+        let fallen = plain.flat_map_iter(|formulation| std::iter::successors(next(formulation), next));
+        self.completed(fallen.filter_map(|formulation| self.verified(formulation)).collect())
+    }
+
+    /// With the last steps of a recipe, wherever they apply.
+    fn completed(&self, mut variants: Vec<Variant>) -> Vec<Variant> {
+        let apart: Vec<Variant> =
+            variants.par_iter().filter_map(|variant| self.without_origin(variant)).collect();
+        variants.extend(apart);
         let quotients: Vec<Variant> =
             variants.par_iter().flat_map_iter(|variant| self.quotients(variant, PIVOTS)).collect();
         variants.extend(quotients);
@@ -84,6 +119,15 @@ impl Counted<'_> {
         let roots = formulation.roots(WORK)?;
         (formulation.lifted(roots.distinct()) == self.roots.distinct())
             .then_some(Variant { formulation, roots })
+    }
+
+    fn without_origin(&self, Variant { formulation, .. }: &Variant) -> Option<Variant> {
+        let coordinates = if formulation.holds_multiple_origin() { formulation.coordinates } else { 0 };
+        (0..coordinates).find_map(|variable| {
+            let mut formulation = formulation.clone();
+            formulation.set_origin_apart(variable).ok()?;
+            self.verified(formulation)
+        })
     }
 
     /// Up to `count` ways to divide out all the symmetries that can be.

@@ -66,6 +66,7 @@ pub(crate) struct Lowered {
     /// The order, pivot and powers of each.
     symmetries: Vec<(u8, usize, Vec<u8>)>,
     origin_is_solution: bool,
+    origin_is_multiple: bool,
     pub(crate) recover: Code,
     pub(crate) equations: Code,
     guards: usize,
@@ -90,7 +91,8 @@ impl Lowered {
         wanted: Wanted,
     ) -> Result<Self, Unfit> {
         let (problem, mut symbolic) = (family.problem, formulation.symbolic.clone());
-        let Conditions { equations, guards, multipliers } = family.conditions(&mut symbolic);
+        let Conditions { equations, guards, multipliers } =
+            family.conditions(&mut symbolic, &formulation.recipe);
         let fixed_pivots = wanted.offline == Offline::ConstantPivots;
         let counted = if fixed_pivots { Offline::ConstantRows } else { wanted.offline };
         let mut assembled = assemble(&mut symbolic, formulation, layout, counted, wanted.most_bits)?;
@@ -162,6 +164,7 @@ impl Lowered {
                 .map(|each| (each.order, each.pivot, each.weights[..formulation.coordinates].to_vec()))
                 .collect(),
             origin_is_solution: formulation.origin_is_solution,
+            origin_is_multiple: formulation.origin_is_multiple,
             recover,
             equations,
             guards: guards.len(),
@@ -211,6 +214,7 @@ impl Lowered {
             readout: self.readout.program(),
             symmetries: &symmetries,
             origin_is_solution: self.origin_is_solution,
+            origin_is_multiple: self.origin_is_multiple,
             recover: self.recover.program(),
             equations: self.equations.program(),
             guards: self.guards,

@@ -101,7 +101,6 @@ impl Entry {
 pub(super) struct Judge<'a> {
     family: &'a Family<'a>,
     variants: &'a [Variant],
-    solutions: usize,
     sampler: Sampler,
     instances: Vec<Vec<f64>>,
     /// For each instance, the most solutions that any answer has had. Each of those passed the equations.
@@ -110,17 +109,9 @@ pub(super) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    pub(super) fn new(family: &'a Family<'a>, variants: &'a [Variant], solutions: usize) -> Self {
+    pub(super) fn new(family: &'a Family<'a>, variants: &'a [Variant]) -> Self {
         let sampler = Sampler::new(family.problem);
-        Self {
-            family,
-            variants,
-            solutions,
-            sampler,
-            instances: Vec::new(),
-            most: Vec::new(),
-            entries: Vec::new(),
-        }
+        Self { family, variants, sampler, instances: Vec::new(), most: Vec::new(), entries: Vec::new() }
     }
 
     /// The measured score of each candidate, given by its formulation and layout.
@@ -156,7 +147,7 @@ impl<'a> Judge<'a> {
         for expand_determinant in [false].into_iter().chain(may_expand.then_some(true)) {
             let lower = |offline: Offline| {
                 let wanted = Wanted {
-                    solutions: self.solutions,
+                    solutions: self.variants[variant].solutions(),
                     expand_determinant,
                     offline,
                     most_bits: OFFLINE_BITS,

@@ -14,7 +14,7 @@ mod walk;
 
 use rayon::prelude::*;
 
-use self::grow::Growth;
+use self::grow::{Growth, Start};
 pub(crate) use self::judge::Entry;
 use self::judge::Judge;
 use self::system::System;
@@ -27,6 +27,8 @@ use crate::options::Options;
 
 /// Ways to grow each formulation.
 const GROWTHS: usize = 4;
+/// If no matrix with this many columns holds a template, falls in degree are tried.
+const PLAIN_COLUMNS: usize = 512;
 /// Multiplications for all growth together, and for each round of walks, at effort 1.
 const GROWTH_WORK: u64 = 30_000_000_000;
 const ROUND_WORK: u64 = 8_000_000_000;
@@ -42,13 +44,18 @@ pub(crate) struct Outcome {
 
 pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome> {
     for separating in [false, true] {
-        let variants = counted.variants(separating);
-        let systems: Vec<System> = variants.par_iter().map(System::new).collect();
+        let mut variants = counted.variants(separating);
+        let mut systems: Vec<System> = variants.par_iter().map(System::new).collect();
         options.report(1, ROUNDS.len() + 3);
-        let walkers = starts(&systems, options.effort);
+        let mut starts = grow_all(&systems, options.effort, PLAIN_COLUMNS);
+        if starts.is_empty() {
+            let fallen = counted.fallen(&variants);
+            systems.par_extend(fallen.par_iter().map(System::new));
+            variants.extend(fallen);
+            starts = grow_all(&systems, options.effort, limits::TEMPLATE_COLUMNS);
+        }
         options.report(2, ROUNDS.len() + 3);
-        let entries =
-            tournament(walkers, Judge::new(&counted.family, &variants, counted.roots.count), options);
+        let entries = tournament(walkers(&systems, starts), Judge::new(&counted.family, &variants), options);
         if !entries.is_empty() {
             return Ok(Outcome { variants, entries });
         }
@@ -60,8 +67,8 @@ pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome> {
     ))
 }
 
-/// The best first template of each formulation and action, with false roots allowed and without.
-fn starts(systems: &[System], effort: u32) -> Vec<Walker<'_>> {
+/// First templates, each with its formulation, best first. None if no matrix of `most_columns` holds one.
+fn grow_all(systems: &[System], effort: u32, most_columns: usize) -> Vec<(usize, Start)> {
     let mut growths: Vec<Growth> = (systems.iter().enumerate())
         .filter(|(_, system)| !system.actions.is_empty())
         .flat_map(|(variant, system)| (0..GROWTHS).map(move |index| Growth::new(variant, system, index)))
@@ -75,18 +82,24 @@ fn starts(systems: &[System], effort: u32) -> Vec<Walker<'_>> {
             let is_last_resort = !had_one && index % GROWTHS == 0;
             growth.grow(columns, if is_last_resort { 2 * share * GROWTHS as u64 } else { share });
         });
-        if had_one || columns >= limits::TEMPLATE_COLUMNS {
+        let has_none = growths.iter().all(|growth| growth.starts.is_empty());
+        if had_one || columns >= limits::TEMPLATE_COLUMNS || (has_none && columns >= most_columns) {
             break;
         }
         columns *= 2;
     }
-    let mut found: Vec<(usize, grow::Start)> = growths
+    let mut found: Vec<(usize, Start)> = growths
         .into_iter()
         .flat_map(|growth| growth.starts.into_iter().map(move |start| (growth.variant, start)))
         .collect();
     found.sort_by(|a, b| a.1.scored.score.total_cmp(&b.1.scored.score));
+    found
+}
+
+/// One from the best start of each formulation and action, with false roots allowed and without.
+fn walkers(systems: &[System], starts: Vec<(usize, Start)>) -> Vec<Walker<'_>> {
     let mut walkers: Vec<Walker> = Vec::new();
-    for (variant, start) in found {
+    for (variant, start) in starts {
         for strict in
             [false, true].into_iter().filter(|strict| !(*strict && start.scored.layout.spectrum.false_roots))
         {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::algebra::Monomial;
-use crate::formulate::Recipe;
+use crate::formulate::{Recipe, is_zero};
 use crate::layout::{Layout, Readout, Shift, Spectrum};
 use crate::limits;
 use crate::lower::Offline;
@@ -17,6 +17,9 @@ pub(crate) struct Stored {
     pub(crate) name: String,
     pub(crate) fingerprint: String,
     pub(crate) solutions: usize,
+    /// How many of those repeat a multiple root that the formulation makes simple.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) repeats: usize,
     pub(crate) measured: Measured,
     pub(crate) multipliers: usize,
     pub(crate) formulation: Recipe,
@@ -129,6 +132,7 @@ impl Stored {
         };
         let sizes = [
             ("solutions", self.solutions, 1, limits::SOLUTIONS),
+            ("repeats", self.repeats, 0, self.solutions.saturating_sub(1)),
             ("basis monomials", layout.basis_size(), 1, limits::TEMPLATE_COLUMNS),
             ("shifts", layout.shifts.len(), 1, limits::TEMPLATE_COLUMNS),
             ("zero eigenvalues", self.spectrum.zero_eigenvalues, 0, layout.basis_size()),

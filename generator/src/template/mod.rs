@@ -79,6 +79,7 @@ impl Template {
             name: problem.name.clone(),
             fingerprint: problem.fingerprint.clone(),
             solutions: counted.roots.count,
+            repeats: counted.roots.count.saturating_sub(variants[winner.variant].solutions()),
             measured: measured(winner),
             multipliers: counted.family.multipliers,
             formulation: formulation.recipe.clone(),

@@ -40,6 +40,8 @@ impl Template {
         let roots = (formulation.roots(limits::GROEBNER_WORK))
             .filter(|roots| formulation.lifted(roots.distinct()) == counted.roots.distinct())
             .ok_or_else(|| wrong(problem, "its formulation has other solutions"))?;
+        let has_room = formulation.lifted(roots.count) + stored.repeats <= stored.solutions;
+        require(stored.repeats == 0 || has_room, "it takes distinct solutions for repeats")?;
         let (layout, invertible) = (&self.layout, roots.invertible());
         let mut divisors = layout
             .readouts
@@ -98,7 +100,7 @@ impl Template {
         formulation: &Formulation,
         residuals: bool,
     ) -> Result<Lowered> {
-        let Stored { solutions, expand_determinant, .. } = self.stored;
+        let Stored { solutions, repeats, expand_determinant, .. } = self.stored;
         if expand_determinant && self.layout.chains.len() > cost::MOST_EXPANDED_CHAINS {
             return Err(wrong(family.problem, "its determinant is too large to expand"));
         }
@@ -107,7 +109,7 @@ impl Template {
             formulation,
             &self.layout,
             Wanted {
-                solutions,
+                solutions: solutions - repeats,
                 expand_determinant,
                 offline: self.stored.offline(),
                 most_bits: u64::MAX,

@@ -36,8 +36,10 @@ pub struct Plan<'a> {
     pub readout: Program<'a>,
     /// The symmetries that were divided out, in the order in which they are undone.
     pub symmetries: &'a [Symmetry<'a>],
-    /// Whether the origin is one more solution, which the symmetries fix.
+    /// Whether the origin is one more solution, which has no eigenvalue.
     pub origin_is_solution: bool,
+    /// Whether it is a multiple one, at which Newton's method has no step.
+    pub origin_is_multiple: bool,
     /// From the template's unknowns, the problem's.
     pub recover: Program<'a>,
     /// From the problem's unknowns, a row per equation and then per guard: its gradient and its value.

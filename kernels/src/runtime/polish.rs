@@ -177,6 +177,19 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         step
     }
 
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.point.iter_mut().zip(&*self.step).for_each(|(value, &change)| *value = *value + change);
+    }
+
+    /// Where the point is finite and clear of the zeros of the guards.
+    #[inline(always)]
+    pub(super) fn is_allowed(&mut self, known: impl Known<V>) -> V::Mask {
+        self.evaluate(known);
+        let [_, size] = found::key(self.point);
+        size.less(V::splat(f64::INFINITY)) & V::splat(1e-13).less(self.solve_step(false).clearance)
+    }
+
     /// Iterates the lanes in `active`. Returns those that reached a solution, those that may be false roots, and
     /// those that started too far away to be sure that no other true root was taken for a false one.
     #[inline(always)]
@@ -270,7 +283,10 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             let mut doubts: u32 = 0;
             for branch in branches {
                 let active = self.start(known, branch) & first_lanes::<V>(count);
-                let [solved, refuted, far] = self.converge(known, active);
+                let [solved, refuted, far] = match branch == last && self.model.plan().origin_is_multiple {
+                    true => [active & self.is_allowed(known), active & !active, active & !active],
+                    false => self.converge(known, active),
+                };
                 for lane in Bits(V::bits(active & !(solved | refuted))) {
                     doubts |= 1 << known.instances[lane];
                 }

@@ -26,6 +26,8 @@ const LEAST_HEALTH: f64 = 1e-24;
 const LARGEST_TOLERANCE: f64 = 1e-12;
 const BALANCING_SWEEPS: usize = 6;
 const NEWTON_STEPS: usize = 30;
+/// Enough for ten digits of a tenfold root.
+const CREEPING_STEPS: usize = 220;
 /// A relative residual that the rounding of the input explains.
 const ROUNDING: f64 = 2e-15;
 
@@ -174,12 +176,17 @@ impl State<'_> {
             polisher.substitute(values, eigenvalue);
             branches = 0..origin;
         }
+        let is_exact = eigenvalue.is_none() && polisher.model.origin_is_multiple;
         for branch in branches {
-            if !polisher.start(values, branch) {
+            if !polisher.start(if is_exact { truth } else { values }, branch) {
                 continue;
             }
             tally.starts += 1;
-            match self.follow(polisher, truth) {
+            let reached = match is_exact {
+                true => polisher.is_allowed(truth).then(|| self.add(polisher, truth, false)).flatten(),
+                false => self.follow(polisher, truth),
+            };
+            match reached {
                 Some(index) => tally.reached[index / 64 % 16] |= 1 << (index % 64),
                 None => tally.unexplained = true,
             }
@@ -207,18 +214,20 @@ impl State<'_> {
                     return None;
                 }
                 self.singular = true;
-                let clear = step.clearance.lane(0) > 1e-6;
-                return (self.healthy && clear).then(|| self.add(polisher, truth, true)).flatten();
+                if !(self.healthy && step.clearance.lane(0) > 1e-6) {
+                    return None;
+                }
+                if polisher.model.has_multiple_roots {
+                    let unknowns = polisher.point.len();
+                    creep(polisher, truth, self.points[self.count * unknowns..].get_mut(..unknowns)?, size);
+                }
+                return self.add(polisher, truth, true);
             }
             stalls += usize::from(size > 0.8 * previous);
             if stalls > 3 || !size.is_finite() {
                 return None;
             }
-            polisher
-                .point
-                .iter_mut()
-                .zip(&*polisher.step)
-                .for_each(|(value, &change)| *value = *value + change);
+            polisher.advance();
             if converged {
                 return self.add(polisher, truth, false);
             }
@@ -253,6 +262,24 @@ impl State<'_> {
         polisher.record(truth, true, false, &[0; MAX_LANES], &mut self.found);
         self.count += 1;
         Some(self.count - 1)
+    }
+}
+
+/// Goes on towards a root that is always multiple, from a step of this `size`. Newton's method gains a fixed share each
+/// time there, so a step is kept only if the next is shorter.
+fn creep(polisher: &mut Polisher<Plan, Wide>, truth: &[Wide], previous: &mut [Wide], mut size: f64) {
+    for _ in 0..CREEPING_STEPS {
+        if !(1e-14..1e-2).contains(&size) {
+            return;
+        }
+        previous.copy_from_slice(polisher.point);
+        polisher.advance();
+        let residual = weigh(polisher, truth);
+        let next = polisher.solve_step(false).size.lane(0);
+        if !(residual < ROUNDING && next < size) {
+            return polisher.point.copy_from_slice(previous);
+        }
+        size = next;
     }
 }
 
