@@ -4,9 +4,15 @@ use elimgen::{Answer, Options, Problem, Solver, Template};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-fn solver(text: &str) -> Solver {
+/// The solver as a user gets it, from the stored text, and that text.
+fn stored_solver(text: &str) -> (Solver, String) {
     let problem = Problem::parse("test", text).unwrap();
-    Solver::new(&problem, &Template::derive(&problem, &Options::default()).unwrap()).unwrap()
+    let stored = Template::derive(&problem, &Options::default()).unwrap().to_json();
+    (Solver::new(&problem, &Template::from_json("test", &stored).unwrap()).unwrap(), stored)
+}
+
+fn solver(text: &str) -> Solver {
+    stored_solver(text).0
 }
 
 fn has(answer: &Answer, root: &[f64]) -> bool {
@@ -81,11 +87,37 @@ fn symmetries_of_order_two_and_three() {
 }
 
 #[test]
+fn repeated_factors_count_but_cost_nothing() {
+    let solver = solver("params a, b\nunknowns x, y\neq (x - a)^8\neq (y - b*x)^3 * (y - 1)\nexpect 32");
+    assert!(solver.summary().columns <= 6, "{:?}", solver.summary());
+    assert_trusted_roots(solver.solve(&[0.7, -2.0]), &[&[0.7, -1.4], &[0.7, 1.0]]);
+}
+
+#[test]
+fn the_origin_is_always_a_multiple_solution() {
+    let tangent = solver("params C[2,4]\nunknowns x, y\neq C * [x^2; x*y; y^2; y]");
+    let answer = tangent.solve(&[1.0, 1.0, 1.0, -3.5, 2.0, -1.0, 3.0, -6.0]);
+    assert_trusted_roots(answer, &[&[0.0, 0.0], &[1.0, 2.0], &[9.0 / 26.0, 1.0 / 26.0]]);
+    let answer = solver("unknowns x, y, z\neq x^3 = y*z\neq y^3 = x*z\neq z^3 = x*y").solve(&[]);
+    assert_trusted_roots(
+        answer,
+        &[&[0.0; 3], &[1.0; 3], &[1.0, -1.0, -1.0], &[-1.0, 1.0, -1.0], &[-1.0, -1.0, 1.0]],
+    );
+}
+
+#[test]
+fn a_flat_minimum_is_sharp() {
+    let solver = solver("params a, b\nunknowns x, y\nminimize (x - a)^4 + (y - b*x)^6");
+    assert_trusted_roots(solver.solve(&[0.7, -2.0]), &[&[0.7, -1.4, 0.0]]);
+}
+
+/// The powers are multiplied out here, or hidden in a sum, so that they reach the solver.
+#[test]
 fn roots_that_are_always_multiple_come_once() {
-    let answer = solver("params a, b\nunknowns x\neq (x - a)^2 * (x - b)").solve(&[0.7, -1.3]);
+    let answer = solver("params a, b\nunknowns x\neq (x^2 - 2*a*x + a^2) * (x - b)").solve(&[0.7, -1.3]);
     assert_trusted_roots(answer, &[&[0.7], &[-1.3]]);
-    let answer = solver("params a, b\nunknowns x, y\neq (x - a)^2\neq (y - b)^2").solve(&[0.7, -1.3]);
-    assert_roots(answer, &[&[0.7, -1.3]]);
+    let solver = solver("params a, b\nunknowns x, y\neq (x - a)^2 + (y - b)^2\neq (x - a)^2 = (y - b)^2");
+    assert_roots(solver.solve(&[0.7, -1.3]), &[&[0.7, -1.3]]);
 }
 
 #[test]
@@ -93,7 +125,9 @@ fn a_multiple_root_crowds_out_no_other_and_comes_once() {
     for powers in [[2, 1, 1, 1], [2, 2, 2, 1], [4, 2, 2, 1], [4, 4, 3, 2]] {
         let factors: Vec<String> =
             (0..4).map(|index| format!("(x - r[{index}])^{}", powers[index])).collect();
-        let solver = solver(&format!("params r[4]\nunknowns x, y\neq {}\neq x*y = 1", factors.join(" * ")));
+        // The sum hides the factors, which would be taken once.
+        let product = factors.join(" * ");
+        let solver = solver(&format!("params r[4]\nunknowns x, y\neq {product} + x*y = 1\neq x*y = 1"));
         for roots in [[0.7, -1.3, 2.9, 0.11], [-60.6, -12.0, -0.0057, -0.51], [25.9, -0.00087, -0.61, 1.4]] {
             let answer = solver.solve(&roots);
             let is_found =
@@ -137,6 +171,33 @@ fn a_constrained_minimum_comes_first() {
         solver("params p[2]\nunknowns x[2]\nminimize sumsq(x - p)\neq sumsq(x) = 1").solve(&[3.0, 4.0]);
     assert!(answer.solutions[0][2] < answer.solutions[1][2]);
     assert_trusted_roots(answer, &[&[0.6, 0.8, 16.0], &[-0.6, -0.8, 36.0]]);
+}
+
+#[test]
+fn the_nearest_rotation() {
+    let solver =
+        solver("params B[3,3]\nunknowns R[3,3]\nminimize sumsq(R - B)\neq R'*R = eye(3)\neq det(R) = 1");
+    let turned = |a: f64, b: f64| [0.0, -b, 0.0, a, 0.0, 0.0, 0.0, 0.0, a * b];
+    let answer = solver.solve(&[0.0, -2.0, 0.0, 3.0, 0.0, 0.0, 0.0, 0.0, 5.0]);
+    assert!((answer.solutions[0][9] - 21.0).abs() < 1e-9, "{answer:?}");
+    assert_trusted_roots(
+        answer,
+        &[&turned(1.0, 1.0), &turned(1.0, -1.0), &turned(-1.0, 1.0), &turned(-1.0, -1.0)],
+    );
+}
+
+#[test]
+fn constant_rows_with_long_fractions_are_left_to_the_solver() {
+    let (solver, stored) = stored_solver(
+        "params a[4]\nunknowns w, x, y, z
+        fn terms(w, x, y, z) = [w^2; w*x; x^2; w*z; x*y; y^2; z^2; x; y]
+        fn long(i, j) = (i*i + 3*j + i*j) % 7 - 3 + ((i + 11*j + 2)/37)^50
+        eq dot([long(i, j) for i in 0..9], terms(w, x, y, z) - terms(1, 2, 3, 4)) for j in 0..3
+        eq dot(a, [y^2; w; x; 1])",
+    );
+    assert!(stored.contains("constant_rows_online"), "{stored}");
+    let answer = solver.solve(&[1.0, 2.0, 3.0, -17.0]);
+    assert!(has(&answer, &[1.0, 2.0, 3.0, 4.0]) && !answer.suspect, "{answer:?}");
 }
 
 /// The first two denominators are nearly parallel, so the solver exchanges one with the third.
@@ -226,6 +287,10 @@ fn refusals_name_their_cause() {
     assert_refused(
         "params a\nunknowns x, y, z\neq x*y*z = a",
         &["infinitely many", "dimension 2", "nonzero"],
+    );
+    assert_refused(
+        "params A[8,12], B[8,12], C[8,12]\nunknowns x[12]\neq (A*x + 1) .* (B*x + 2) .* (C*x + 3) = x[..8]",
+        &["infinitely many", "dimension 4 or more", "nonzero"],
     );
     assert_refused("params a\nunknowns x\neq x^2 = a\nexpect 3", &["expected 3", "have 2", ":4:"]);
     assert_refused(
