@@ -4,15 +4,11 @@ use elimgen::{Answer, Options, Problem, Solver, Template};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-/// The solver as a user gets it, from the stored text, and that text.
-fn stored_solver(text: &str) -> (Solver, String) {
+/// The solver as a user gets it, from the stored text.
+fn solver(text: &str) -> Solver {
     let problem = Problem::parse("test", text).unwrap();
     let stored = Template::derive(&problem, &Options::default()).unwrap().to_json();
-    (Solver::new(&problem, &Template::from_json("test", &stored).unwrap()).unwrap(), stored)
-}
-
-fn solver(text: &str) -> Solver {
-    stored_solver(text).0
+    Solver::new(&problem, &Template::from_json("test", &stored).unwrap()).unwrap()
 }
 
 fn has(answer: &Answer, root: &[f64]) -> bool {
@@ -187,17 +183,15 @@ fn the_nearest_rotation() {
 }
 
 #[test]
-fn constant_rows_with_long_fractions_are_left_to_the_solver() {
-    let (solver, stored) = stored_solver(
-        "params a[4]\nunknowns w, x, y, z
-        fn terms(w, x, y, z) = [w^2; w*x; x^2; w*z; x*y; y^2; z^2; x; y]
-        fn long(i, j) = (i*i + 3*j + i*j) % 7 - 3 + ((i + 11*j + 2)/37)^50
-        eq dot([long(i, j) for i in 0..9], terms(w, x, y, z) - terms(1, 2, 3, 4)) for j in 0..3
-        eq dot(a, [y^2; w; x; 1])",
-    );
-    assert!(stored.contains("constant_rows_online"), "{stored}");
-    let answer = solver.solve(&[1.0, 2.0, 3.0, -17.0]);
-    assert!(has(&answer, &[1.0, 2.0, 3.0, 4.0]) && !answer.suspect, "{answer:?}");
+fn a_template_may_leave_its_constant_rows_to_the_solver() {
+    let problem =
+        Problem::parse("test", "params a\nunknowns x, y\neq x^2 + y^2 + y = 7\neq x*y = a").unwrap();
+    let stored = Template::derive(&problem, &Options::default()).unwrap().to_json();
+    let [offline, online] = [stored.clone(), stored.replacen('{', r#"{"constant_rows_online": true,"#, 1)]
+        .map(|text| Solver::new(&problem, &Template::from_json("test", &text).unwrap()).unwrap());
+    assert!(online.summary().rows > offline.summary().rows, "{:?}", online.summary());
+    let answer = online.solve(&[2.0]);
+    assert!(has(&answer, &[1.0, 2.0]) && !answer.suspect, "{answer:?}");
 }
 
 /// The first two denominators are nearly parallel, so the solver exchanges one with the third.

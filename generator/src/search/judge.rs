@@ -26,6 +26,8 @@ const HEATS: usize = 3;
 const FINALISTS: usize = 4;
 /// A suspect answer comes after about this many solves in extended precision.
 const RESCUE_ATTEMPTS: f64 = 8.0;
+/// Newton's method creeps towards a multiple root, which makes a solve at least this many times dearer.
+const CREEPING: f64 = 4.0;
 /// A winner with no higher failure rate ends the final.
 const NEGLIGIBLE: f64 = 0.001;
 /// In a larger template, fixed pivots give more straight-line code than vector loops take time.
@@ -90,7 +92,11 @@ impl Entry {
             let answer = self.lowered.solve_portably(params);
             self.answers.push((answer.verdict, answer.solutions.len()));
             budget -= self.cycles(answer.verdict)
-                * if answer.verdict == Verdict::Suspect { RESCUE_ATTEMPTS } else { 1.0 };
+                * match answer.verdict {
+                    Verdict::Suspect => RESCUE_ATTEMPTS,
+                    _ if self.layout.spectrum.multiple_roots => CREEPING,
+                    _ => 1.0,
+                };
             if budget < 0.0 {
                 break;
             }
