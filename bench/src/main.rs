@@ -9,19 +9,21 @@ mod scenes;
 mod stability;
 mod textbook;
 
+use std::path::Path;
 use std::process::Command;
 
 use measure::Subject;
 
 /// PoseLib's nanoseconds per solve.
 fn poselib(name: &str) -> Option<f64> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/peer/poselib_time.py");
-    let output = Command::new("python3").args([script, name]).output().ok()?;
+    let script =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(file!()).with_file_name("../peer/poselib_time.py");
+    let output = Command::new("python3").arg(script).arg(name).output().ok()?;
     serde_json::from_slice::<serde_json::Value>(&output.stdout).ok()?[name]["ns"].as_f64()
 }
 
 fn main() {
-    let picked: Vec<String> = std::env::args().skip(1).collect();
+    let picked: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let is_picked = |name: &str| picked.is_empty() || picked.iter().any(|own| own == name);
     if poselib("p3p").is_none() {
         eprintln!(

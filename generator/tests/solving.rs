@@ -183,14 +183,15 @@ fn the_nearest_rotation() {
 }
 
 #[test]
-fn a_template_may_leave_its_constant_rows_to_the_solver() {
-    let problem =
-        Problem::parse("test", "params a\nunknowns x, y\neq x^2 + y^2 + y = 7\neq x*y = a").unwrap();
-    let stored = Template::derive(&problem, &Options::default()).unwrap().to_json();
-    let [offline, online] = [stored.clone(), stored.replacen('{', r#"{"constant_rows_online": true,"#, 1)]
-        .map(|text| Solver::new(&problem, &Template::from_json("test", &text).unwrap()).unwrap());
-    assert!(online.summary().rows > offline.summary().rows, "{:?}", online.summary());
-    let answer = online.solve(&[2.0]);
+fn constant_rows_with_long_fractions_are_left_to_the_solver() {
+    let solver = solver(
+        "unknowns x, y
+        fn terms(x, y) = [x^3; x^2*y; x*y^2; y^3; x^2; x*y; y^2; x; y]
+        fn long(i, j) = (i*i + 3*j + i*j) % 7 - 3 + ((i + 11*j + 2)/37)^120
+        eq dot([long(i, j) for i in 0..9], terms(x, y) - terms(1, 2)) for j in 0..2",
+    );
+    assert!(solver.summary().rows > 9, "offline, no more rows than solutions would be left");
+    let answer = solver.solve(&[]);
     assert!(has(&answer, &[1.0, 2.0]) && !answer.suspect, "{answer:?}");
 }
 

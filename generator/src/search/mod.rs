@@ -154,30 +154,3 @@ fn keep_diverse(walkers: &mut Vec<Walker>, count: usize) {
     ranked.sort_by_key(|entry| entry.0);
     walkers.extend(ranked.into_iter().take(count).map(|entry| entry.1));
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::lower::Offline;
-    use crate::problem::Problem;
-
-    #[test]
-    fn constant_rows_with_long_fractions_are_left_to_the_solver() {
-        for (power, offline) in [(1, Offline::ConstantRows), (120, Offline::Nothing)] {
-            let text = format!(
-                "unknowns x, y
-                fn long(i, j) = (i*i + 3*j + i*j) % 7 - 3 + ((i + 11*j + 2)/37)^{power}
-                let terms = [x^3; x^2*y; x*y^2; y^3; x^2; x*y; y^2; x; y; 1]
-                eq dot([long(i, j) for i in 0..10], terms) for j in 0..2"
-            );
-            let problem = Problem::parse("test", &text).unwrap();
-            let counted = Counted::of(&problem, 0).unwrap();
-            let variants = counted.variants(false);
-            let (_, start) = grow_all(&[System::new(&variants[0])], 1, PLAIN_COLUMNS).remove(0);
-            let mut judge = Judge::new(&counted.family, &variants);
-            judge.weigh(&[(0, &start.scored.layout)]);
-            let winner = judge.decide().remove(0);
-            assert_eq!((winner.offline, winner.failures), (offline, 0));
-        }
-    }
-}
