@@ -1,13 +1,12 @@
 //! Gröbner bases by Faugère's F4, with the pair criteria of Gebauer and Möller.
 
-use super::{Matrix, Monomial, MonomialMap, Prime};
+use super::reduction::{Packed, Remainders};
+use super::{Monomial, Prime};
 
 /// A polynomial modulo a prime, from its largest monomial down.
 pub(crate) type Terms = Vec<(Monomial, u32)>;
 
-/// Limits that bound the memory to about a gigabyte and the time to some seconds.
-const MATRIX_COLUMNS: usize = 40_000;
-const MATRIX_ENTRIES: usize = 40_000_000;
+/// Limits on the basis, past which each further step takes too long.
 const BASIS_TERMS: usize = 4_000_000;
 const BASIS_SIZE: usize = 5_000;
 
@@ -21,7 +20,7 @@ pub(crate) struct Basis {
     pub(super) prime: Prime,
     pub(super) variables: usize,
     /// Monic. Those that later ones made redundant stay, since pairs may still name them.
-    polynomials: Vec<Terms>,
+    polynomials: Vec<Packed>,
     /// The others, each with the support of its leading monomial.
     minimal: Vec<(usize, u64)>,
     /// The multiplications that may still be spent.
@@ -31,35 +30,6 @@ pub(crate) struct Basis {
 struct Pair {
     lcm: Monomial,
     members: [usize; 2],
-}
-
-/// A multiple of a polynomial, as the column of each term.
-struct Row<'a> {
-    columns: Vec<u32>,
-    terms: &'a Terms,
-}
-
-#[derive(Default)]
-struct Columns {
-    monomials: Vec<Monomial>,
-    positions: MonomialMap<u32>,
-    entries: usize,
-}
-
-impl Columns {
-    fn row<'a>(&mut self, multiplier: Monomial, terms: &'a Terms) -> Result<Row<'a>, TooHard> {
-        self.entries += terms.len();
-        if self.entries > MATRIX_ENTRIES || self.monomials.len() > MATRIX_COLUMNS {
-            return Err(TooHard);
-        }
-        let column = |(monomial, _): &(Monomial, u32)| {
-            *self.positions.entry(monomial.key().wrapping_add(multiplier.key())).or_insert_with(|| {
-                self.monomials.push(*monomial * multiplier);
-                self.monomials.len() as u32 - 1
-            })
-        };
-        Ok(Row { columns: terms.iter().map(column).collect(), terms })
-    }
 }
 
 impl Basis {
@@ -72,19 +42,21 @@ impl Basis {
     ) -> Result<Self, TooHard> {
         let mut basis = Self { prime, variables, polynomials: Vec::new(), minimal: Vec::new(), budget };
         let mut pairs: Vec<Pair> = Vec::new();
-        let mut rows: Vec<(Monomial, &Terms)> =
-            generators.iter().map(|terms| (Monomial::ONE, terms)).collect();
+        let generators: Vec<Packed> = generators.iter().map(Packed::new).collect();
+        let mut rows: Vec<(Monomial, &Packed)> =
+            generators.iter().map(|each| (Monomial::ONE, each)).collect();
+        let mut stored: usize = 0;
         loop {
-            let (monomials, mut matrix) = basis.remainders(&rows)?;
-            let rank = matrix.reduce().len();
-            basis.budget = basis.budget.checked_sub(matrix.work).ok_or(TooHard)?;
+            let mut remainders = basis.remainders(&rows)?;
+            let rank = remainders.matrix.reduce().len();
+            basis.budget = basis.budget.checked_sub(remainders.matrix.work).ok_or(TooHard)?;
             // From the largest leading monomial down, so that none is a multiple of an earlier one.
-            for row in 0..rank {
-                basis.insert(row_terms(&matrix, row, &monomials), &mut pairs)?;
-            }
-            let stored: usize = basis.polynomials.iter().map(Vec::len).sum();
-            if stored > BASIS_TERMS || basis.polynomials.len() > BASIS_SIZE {
-                return Err(TooHard);
+            for polynomial in (0..rank).map(|row| remainders.row(row)) {
+                stored += polynomial.len();
+                if stored > BASIS_TERMS || basis.polynomials.len() == BASIS_SIZE {
+                    return Err(TooHard);
+                }
+                basis.insert(polynomial, &mut pairs)?;
             }
             let lowest = pairs.iter().map(|pair| pair.lcm.degree()).min();
             let Some(degree) = lowest.filter(|_| !basis.is_whole_ring()) else { return Ok(basis) };
@@ -103,7 +75,7 @@ impl Basis {
     }
 
     fn leader(&self, index: usize) -> Monomial {
-        self.polynomials[index][0].0
+        *self.polynomials[index].leader()
     }
 
     /// The minimal generators of the ideal of leading monomials.
@@ -119,14 +91,14 @@ impl Basis {
     pub(super) fn reducer(&self, monomial: &Monomial) -> Option<usize> {
         let absent = !monomial.support();
         let divides = |&&(index, support): &&(usize, u64)| {
-            support & absent == 0 && self.polynomials[index][0].0.divides(monomial)
+            support & absent == 0 && self.polynomials[index].leader().divides(monomial)
         };
         self.minimal.iter().rev().find(divides).map(|&(index, _)| index)
     }
 
-    fn insert(&mut self, terms: Terms, pairs: &mut Vec<Pair>) -> Result<(), TooHard> {
-        let (index, leader) = (self.polynomials.len(), terms[0].0);
-        self.polynomials.push(terms);
+    fn insert(&mut self, polynomial: Packed, pairs: &mut Vec<Pair>) -> Result<(), TooHard> {
+        let (index, leader) = (self.polynomials.len(), *polynomial.leader());
+        self.polynomials.push(polynomial);
         pairs.retain(|pair| {
             !leader.divides(&pair.lcm)
                 || pair.members.iter().any(|&old| self.leader(old).lcm(&leader) == pair.lcm)
@@ -148,75 +120,22 @@ impl Basis {
         }
         let work = 20 * (pairs.len() + self.minimal.len() * (kept.len() + 20)) as u64;
         self.budget = self.budget.checked_sub(work).ok_or(TooHard)?;
-        self.minimal.retain(|&(old, _)| !leader.divides(&self.polynomials[old][0].0));
+        self.minimal.retain(|&(old, _)| !leader.divides(self.polynomials[old].leader()));
         self.minimal.push((index, support));
         Ok(())
     }
 
-    /// The remainders of multiples of polynomials, as rows over the irreducible monomials, largest first.
-    fn remainders(&self, multiples: &[(Monomial, &Terms)]) -> Result<(Vec<Monomial>, Matrix), TooHard> {
-        let mut columns = Columns::default();
-        let rows: Vec<Row> = multiples
-            .iter()
-            .map(|&(multiplier, terms)| columns.row(multiplier, terms))
-            .collect::<Result<_, _>>()?;
-        let mut reducers: Vec<Option<Row>> = Vec::new();
-        while let Some(&monomial) = columns.monomials.get(reducers.len()) {
-            let row = |index: usize| columns.row(monomial / self.leader(index), &self.polynomials[index]);
-            reducers.push(self.reducer(&monomial).map(row).transpose()?);
-        }
-        let mut order: Vec<usize> = (0..reducers.len()).collect();
-        order.sort_unstable_by(|&a, &b| columns.monomials[b].cmp(&columns.monomials[a]));
-        let free: Vec<usize> = order.iter().copied().filter(|&column| reducers[column].is_none()).collect();
-        let reducers: Vec<(&[u32], Vec<u32>)> = order
-            .iter()
-            .filter_map(|&column| reducers[column].as_ref())
-            .map(|row| (&row.columns[..], row.terms.iter().map(|term| term.1).collect()))
-            .collect();
-        if rows.len() * free.len() > MATRIX_ENTRIES {
-            return Err(TooHard);
-        }
-
-        let mut matrix = Matrix::zeros(self.prime, rows.len(), free.len());
-        let mut dense: Vec<u64> = vec![0; order.len()];
-        let wrap = u64::from(self.prime.modulus()) << 34;
-        for (index, row) in rows.iter().enumerate() {
-            dense.fill(0);
-            for (&column, term) in row.columns.iter().zip(row.terms) {
-                dense[column as usize] = term.1.into();
-            }
-            for (positions, coefficients) in &reducers {
-                let factor = u64::from(self.prime.neg(self.prime.reduce(dense[positions[0] as usize])));
-                if factor != 0 {
-                    for (&column, &coefficient) in positions.iter().zip(coefficients) {
-                        let sum = dense[column as usize] + factor * u64::from(coefficient);
-                        dense[column as usize] = sum.min(sum.wrapping_sub(wrap));
-                    }
-                    matrix.work += 4 * positions.len() as u64;
-                }
-            }
-            matrix.work += 8 * order.len() as u64;
-            if matrix.work > self.budget {
-                return Err(TooHard);
-            }
-            for (position, &column) in free.iter().enumerate() {
-                matrix.set(index, position, self.prime.reduce(dense[column]));
-            }
-        }
-        matrix.work += 30 * columns.entries as u64;
-        Ok((free.into_iter().map(|column| columns.monomials[column]).collect(), matrix))
+    fn remainders(&self, multiples: &[(Monomial, &Packed)]) -> Result<Remainders, TooHard> {
+        let reducer = |monomial: &Monomial| self.reducer(monomial).map(|index| &self.polynomials[index]);
+        Remainders::of(self.prime, multiples, &reducer, self.budget)
     }
 
     pub(crate) fn normal_forms(&self, polynomials: &[Terms]) -> Result<Vec<Terms>, TooHard> {
-        let rows: Vec<(Monomial, &Terms)> = polynomials.iter().map(|terms| (Monomial::ONE, terms)).collect();
-        let (monomials, matrix) = self.remainders(&rows)?;
-        Ok((0..rows.len()).map(|row| row_terms(&matrix, row, &monomials)).collect())
+        let packed: Vec<Packed> = polynomials.iter().map(Packed::new).collect();
+        let rows: Vec<(Monomial, &Packed)> = packed.iter().map(|each| (Monomial::ONE, each)).collect();
+        let remainders = self.remainders(&rows)?;
+        Ok((0..rows.len()).map(|row| remainders.row(row).terms()).collect())
     }
-}
-
-fn row_terms(matrix: &Matrix, row: usize, monomials: &[Monomial]) -> Terms {
-    let term = |(column, &monomial): (usize, &Monomial)| (monomial, matrix.get(row, column));
-    monomials.iter().enumerate().map(term).filter(|term| term.1 != 0).collect()
 }
 
 #[cfg(test)]
@@ -239,7 +158,7 @@ mod tests {
     }
 
     /// Schoolbook division, which shares no code with F4.
-    fn remainder_is_zero(prime: Prime, mut rest: Terms, divisors: &[&Terms]) -> bool {
+    fn remainder_is_zero(prime: Prime, mut rest: Terms, divisors: &[Terms]) -> bool {
         while let Some(&(leader, factor)) = rest.first() {
             let Some(divisor) = divisors.iter().find(|divisor| divisor[0].0.divides(&leader)) else {
                 return false;
@@ -262,7 +181,7 @@ mod tests {
             let term = |&([x, y, z], c): &([i32; 3], u32)| (Monomial::ONE.with(0, x).with(1, y).with(2, z), c);
             let generators: Vec<Terms> = system.iter().map(|terms| sum(prime, terms.iter().map(term))).collect();
             let basis = Basis::compute(prime, 3, &generators, u64::MAX).unwrap();
-            let members: Vec<&Terms> = basis.minimal.iter().map(|&(index, _)| &basis.polynomials[index]).collect();
+            let members: Vec<Terms> = basis.minimal.iter().map(|&(index, _)| basis.polynomials[index].terms()).collect();
             for generator in generators {
                 prop_assert!(remainder_is_zero(prime, generator, &members));
             }

@@ -1,6 +1,6 @@
 //! Dense matrices modulo a prime.
 
-use super::Prime;
+use super::{Prime, vectorised};
 
 /// Entries are stored wide, so that elimination can put off their reduction.
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl Matrix {
 
     /// The same with pivots only in the columns of `order`, tried in that order.
     pub(crate) fn reduce_in_order(&mut self, order: &[usize]) -> Vec<usize> {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.gauss_jordan(order),
         )

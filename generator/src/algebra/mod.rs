@@ -6,6 +6,7 @@ mod matrix;
 mod monomial;
 mod prime;
 mod quotient;
+mod reduction;
 mod roots;
 pub(crate) mod univariate;
 
@@ -17,6 +18,12 @@ pub(crate) use prime::Prime;
 pub(crate) use roots::Roots;
 
 use rand::SeedableRng;
+
+/// Runs `work`, which must be inlined, with this machine's widest vectors. Without the `FnOnce` bound, a closure is
+/// called through a shim that is compiled without them.
+fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
 
 /// The source of all randomness. Its stream is the same on every machine and in every version.
 pub(crate) type Random = rand::rngs::ChaCha8Rng;

@@ -7,28 +7,38 @@ pub(crate) fn trimmed(mut polynomial: Vec<u32>) -> Vec<u32> {
     polynomial
 }
 
-pub(crate) fn multiply(prime: Prime, a: &[u32], b: &[u32]) -> Vec<u32> {
-    let mut product: Vec<u32> = vec![0; a.len() + b.len()];
-    for (power, &factor) in a.iter().enumerate() {
-        for (sum, &value) in product[power..].iter_mut().zip(b) {
-            *sum = prime.mul_add(factor, value, *sum);
-        }
+/// Adds a multiple of `terms` to `sums`, for the `turn`th time. Only some turns need to reduce them.
+fn accumulate(prime: Prime, sums: &mut [u64], (factor, terms): (u32, &[u32]), turn: usize) {
+    if (turn + 1).is_multiple_of(Prime::HEADROOM) {
+        sums.iter_mut().for_each(|sum| *sum = prime.reduce(*sum).into());
     }
-    trimmed(product)
+    for (sum, &term) in sums.iter_mut().zip(terms) {
+        *sum = sum.wrapping_add(u64::from(factor) * u64::from(term));
+    }
+}
+
+fn reduced(prime: Prime, sums: &[u64]) -> Vec<u32> {
+    trimmed(sums.iter().map(|&sum| prime.reduce(sum)).collect())
+}
+
+pub(crate) fn multiply(prime: Prime, a: &[u32], b: &[u32]) -> Vec<u32> {
+    let mut product: Vec<u64> = vec![0; a.len() + b.len()];
+    for (power, &factor) in a.iter().enumerate() {
+        accumulate(prime, &mut product[power..], (factor, b), power);
+    }
+    reduced(prime, &product)
 }
 
 /// The quotient and the remainder.
 pub(crate) fn divide(prime: Prime, dividend: &[u32], divisor: &[u32]) -> (Vec<u32>, Vec<u32>) {
-    let mut rest = dividend.to_vec();
+    let mut rest: Vec<u64> = dividend.iter().map(|&value| value.into()).collect();
     let mut quotient: Vec<u32> = vec![0; (dividend.len() + 1).saturating_sub(divisor.len())];
     let inverse = prime.inv(divisor[divisor.len() - 1]);
     for (power, factor) in quotient.iter_mut().enumerate().rev() {
-        *factor = prime.mul(rest[power + divisor.len() - 1], inverse);
-        for (sum, &value) in rest[power..].iter_mut().zip(divisor) {
-            *sum = prime.mul_add(prime.neg(*factor), value, *sum);
-        }
+        *factor = prime.mul(prime.reduce(rest[power + divisor.len() - 1]), inverse);
+        accumulate(prime, &mut rest[power..], (prime.neg(*factor), divisor), power);
     }
-    (quotient, trimmed(rest))
+    (quotient, reduced(prime, &rest))
 }
 
 /// A greatest common divisor, of any scale.
@@ -58,4 +68,20 @@ pub(crate) fn first_dependency(prime: Prime, vectors: &[Vec<u32>]) -> Vec<u32> {
     let mut matrix = as_columns(prime, vectors);
     let pivots = matrix.reduce();
     trimmed(matrix.kernel(&pivots).swap_remove(0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::random;
+
+    #[test]
+    fn long_sums_of_the_largest_products_do_not_overflow() {
+        let prime = Prime::draw(&mut random(&[]));
+        let (ones, largest) = (vec![1; 1000], vec![prime.neg(1); 1000]);
+        let square: Vec<u32> = (1..=1000).chain((1..1000).rev()).collect();
+        assert_eq!(multiply(prime, &largest, &largest), square);
+        let negated: Vec<u32> = square.iter().map(|&value| prime.neg(value)).collect();
+        assert_eq!(divide(prime, &negated, &largest), (ones, Vec::new()));
+    }
 }
