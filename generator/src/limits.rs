@@ -8,10 +8,12 @@ pub(crate) const DEGREE: usize = 100;
 pub(crate) const SOLUTIONS: usize = 512;
 /// Products of terms to expand the equations into polynomials.
 pub(crate) const TERM_PRODUCTS: usize = 2_000_000;
-/// Multiplications for one Gröbner basis, which is about twenty seconds.
+/// Multiplications for one Gröbner basis, which take some seconds.
 pub(crate) const GROEBNER_WORK: u64 = 40_000_000_000;
 /// Monomials in the matrix from which a template is pruned.
 pub(crate) const TEMPLATE_COLUMNS: usize = 4096;
+/// Constants, known values and live results in one program of a solver.
+pub(crate) const REGISTERS: usize = elimgen_kernels::Operation::REGISTERS;
 /// Scalar parameters, and likewise random values and output entries.
 pub(crate) const SCALARS: usize = 10_000;
 /// Scalar `eq`, `derived` or `nonzero` entries, each.

@@ -298,6 +298,10 @@ fn refusals_name_their_cause() {
         &["limit of 512 solutions"],
     );
     assert_refused("params a\nunknowns x[33]\neq x = a*x", &["32"]);
+    assert_refused(
+        "params a\nunknowns x\neq x^2 = sum([a / (a + i) for i in 0..33000])",
+        &["limit of 32768 numbers"],
+    );
 }
 
 /// An equation for each list of exponents of `x` and `y`, with a parameter for each term and for the constant.

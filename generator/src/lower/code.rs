@@ -7,6 +7,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use crate::graph::{Graph, Node, NodeId};
+use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operand {
@@ -175,7 +176,7 @@ impl Code {
     }
 
     pub(super) fn fits_registers(&self) -> bool {
-        self.registers <= Operation::REGISTERS
+        self.registers <= limits::REGISTERS
     }
 
     pub(crate) fn program(&self) -> Program<'_> {

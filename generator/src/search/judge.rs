@@ -112,12 +112,15 @@ pub(super) struct Judge<'a> {
     /// For each instance, the most solutions that any answer has had. Each of those passed the equations.
     most: Vec<usize>,
     entries: Vec<Entry>,
+    /// Whether a candidate's programs passed the limit on their registers.
+    has_oversized: bool,
 }
 
 impl<'a> Judge<'a> {
     pub(super) fn new(family: &'a Family<'a>, variants: &'a [Variant]) -> Self {
         let sampler = Sampler::new(family.problem);
-        Self { family, variants, sampler, instances: Vec::new(), most: Vec::new(), entries: Vec::new() }
+        let (instances, most, entries) = (Vec::new(), Vec::new(), Vec::new());
+        Self { family, variants, sampler, instances, most, entries, has_oversized: false }
     }
 
     /// The measured score of each candidate, given by its formulation and layout.
@@ -131,10 +134,11 @@ impl<'a> Judge<'a> {
                 fresh.push(candidate);
             }
         }
-        let entries: Vec<Entry> = (fresh.par_iter().with_max_len(1))
+        let lowerings: Vec<Result<Entry, Unfit>> = (fresh.par_iter().with_max_len(1))
             .flat_map_iter(|&(variant, layout)| self.lowerings(variant, layout))
             .collect();
-        self.entries.extend(entries);
+        self.has_oversized |= lowerings.iter().any(|each| matches!(each, Err(Unfit::TooManyRegisters)));
+        self.entries.extend(lowerings.into_iter().flatten());
         self.measure(self.entries.len(), TRIAL);
         let score = |&candidate: &(usize, &Layout)| {
             self.entries
@@ -147,8 +151,8 @@ impl<'a> Judge<'a> {
     }
 
     /// The ways to run one layout.
-    fn lowerings(&self, variant: usize, layout: &Layout) -> Vec<Entry> {
-        let mut entries: Vec<Entry> = Vec::new();
+    fn lowerings(&self, variant: usize, layout: &Layout) -> Vec<Result<Entry, Unfit>> {
+        let mut entries: Vec<Result<Entry, Unfit>> = Vec::new();
         let may_expand = cost::may_expand(layout.basis_size(), layout.chains.len());
         for expand_determinant in [false].into_iter().chain(may_expand.then_some(true)) {
             let lower = |offline: Offline| {
@@ -168,11 +172,11 @@ impl<'a> Judge<'a> {
                     let (rows, cycles) = (pivoted.lowered.rows(), pivoted.cycles(Verdict::Fast));
                     let fixed =
                         (rows <= FIXED_PIVOT_ROWS).then(|| lower(Offline::ConstantPivots).ok()).flatten();
-                    entries.push(pivoted);
-                    entries.extend(fixed.filter(|fixed| fixed.cycles(Verdict::Fast) < 0.97 * cycles));
+                    entries.push(Ok(pivoted));
+                    entries.extend(fixed.filter(|fixed| fixed.cycles(Verdict::Fast) < 0.97 * cycles).map(Ok));
                 }
-                Err(Unfit::LongFractions) => entries.extend(lower(Offline::Nothing)),
-                Err(_) => {}
+                Err(Unfit::LongFractions) => entries.push(lower(Offline::Nothing)),
+                Err(unfit) => entries.push(Err(unfit)),
             }
         }
         entries
@@ -219,7 +223,10 @@ impl<'a> Judge<'a> {
     }
 
     /// Measures the best few at length. While even the best of them fails at times, so are the next few.
-    pub(super) fn decide(mut self) -> Vec<Entry> {
+    pub(super) fn decide(mut self) -> Result<Vec<Entry>, Unfit> {
+        if self.entries.is_empty() {
+            return Err(if self.has_oversized { Unfit::TooManyRegisters } else { Unfit::DoesNotReduce });
+        }
         self.rank(usize::MAX);
         for heat in 0..HEATS {
             let finalists = (heat + 1) * FINALISTS;
@@ -245,12 +252,12 @@ impl<'a> Judge<'a> {
                 break;
             }
         }
-        self.entries
+        Ok(self.entries)
     }
 
     /// Counts the solutions of as many instances as the budget allows, in case every candidate lost the same.
     fn consult_extended_precision(&mut self) {
-        let Some(first) = self.entries.first() else { return };
+        let first = &self.entries[0];
         let count = (2.0 * FINAL.cycles / first.cycles(Verdict::Rescued)) as usize;
         (self.most.par_iter_mut().zip(&self.instances).take(count.max(8))).for_each(|(most, params)| {
             let answer = first.lowered.solve_extended(params);

@@ -20,9 +20,10 @@ use self::judge::Judge;
 use self::system::System;
 use self::walk::{Builder, Walker};
 use crate::algebra::random;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::formulate::{Counted, Variant};
 use crate::limits;
+use crate::lower::Unfit;
 use crate::options::Options;
 
 /// Ways to grow each formulation.
@@ -42,7 +43,8 @@ pub(crate) struct Outcome {
     pub(crate) entries: Vec<Entry>,
 }
 
-pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome> {
+pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome, Error> {
+    let source = &counted.family.problem.source;
     for separating in [false, true] {
         let mut variants = counted.variants(separating);
         let mut systems: Vec<System> = variants.par_iter().map(System::new).collect();
@@ -55,14 +57,24 @@ pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome> {
             starts = grow_all(&systems, options.effort, limits::TEMPLATE_COLUMNS);
         }
         options.report(2, ROUNDS.len() + 3);
-        let entries = tournament(walkers(&systems, starts), Judge::new(&counted.family, &variants), options);
-        if !entries.is_empty() {
-            return Ok(Outcome { variants, entries });
+        // A separating coordinate makes no template smaller than an unknown that separates does.
+        if starts.is_empty() && systems.iter().any(System::has_separating_variable) {
+            break;
+        }
+        match tournament(walkers(&systems, starts), Judge::new(&counted.family, &variants), options) {
+            Ok(entries) => return Ok(Outcome { variants, entries }),
+            Err(Unfit::TooManyRegisters) => {
+                let limit = limits::REGISTERS;
+                let message = format!("the solver would hold more than the limit of {limit} numbers at once");
+                return Err(Error::in_file(source, message)
+                    .help("add up long sums over data in your program, and pass the totals as parameters"));
+            }
+            Err(_) => {}
         }
     }
     let message =
         format!("found no elimination template within the limit of {} columns", limits::TEMPLATE_COLUMNS);
-    Err(Error::in_file(&counted.family.problem.source, message).help(
+    Err(Error::in_file(source, message).help(
         "eliminate unknowns, add `derived` equations of low degree, or search longer with a higher effort",
     ))
 }
@@ -119,7 +131,7 @@ fn walkers(systems: &[System], starts: Vec<(usize, Start)>) -> Vec<Walker<'_>> {
 }
 
 /// Successive halving. From the second round on, the walkers are ranked by measurement.
-fn tournament(mut walkers: Vec<Walker>, mut judge: Judge, options: &Options) -> Vec<Entry> {
+fn tournament(mut walkers: Vec<Walker>, mut judge: Judge, options: &Options) -> Result<Vec<Entry>, Unfit> {
     let effort = options.effort as usize;
     for (round, (count, steps)) in ROUNDS.into_iter().enumerate() {
         keep_diverse(&mut walkers, count);

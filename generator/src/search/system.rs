@@ -60,6 +60,11 @@ impl System {
         }
     }
 
+    /// Whether a variable alone tells the solutions apart.
+    pub(super) fn has_separating_variable(&self) -> bool {
+        self.actions.iter().any(|action| action.monomial.degree() == 1)
+    }
+
     /// Whether the monomial is finite and not zero at every solution.
     pub(super) fn is_unit(&self, monomial: &Monomial) -> bool {
         monomial.support() & !self.invertible == 0
