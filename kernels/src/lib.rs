@@ -13,7 +13,7 @@ macro_rules! sources {
 
 /// The kernels as the files of a module, with `mod.rs` as its root, for crates that embed them.
 pub const SOURCES: &[(&str, &str)] = sources!(
-    "careful" "characteristic" "combine" "eliminate" "enclose" "fast" "found" "hessenberg" "isa"
+    "careful" "characteristic" "combine" "eliminate" "enclose" "fast" "follow" "found" "hessenberg" "isa"
     "isolate" "memory" "mod" "model" "multiple" "newton" "pack" "pivoted" "pivoting" "plan" "polish" "program" "quad"
-    "real" "refine" "rescue" "single" "small" "solve" "wide"
+    "real" "refine" "rescue" "single" "small" "solve" "sweep" "wide"
 );

@@ -105,17 +105,25 @@ impl<'a, T: Real> Instance<'a, T> {
             for _ in 0..plan.zero_eigenvalues {
                 factor = factor * unit.recip();
             }
-            let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
-            for value in polynomial[..plan.degree()].iter().rev() {
-                (sum, size) = (sum + *value, size + value.abs());
-            }
-            model.pencil(&*self.values, &[unit], self.pencil, self.registers);
-            let determinant = small::determinant(self.pencil, plan.chains.len());
-            let error = determinant.mul_sub(factor, sum).abs() / size;
-            let tolerance = error.mul_add(T::splat(30.0), T::splat(100.0 * T::EPSILON));
-            let total_error = tolerance.mul_add(T::splat(3.0), T::splat(10.0 * T::EPSILON) / health);
+            let (tolerance, total_error) = self.probe(model, unit, factor, health);
             Assessment { unit, tolerance, total_error, clear_of_zero }
         })
+    }
+
+    /// The tolerance and the total error, from the `eigenvalue` at which the polynomial's variable is 1. The `factor`
+    /// brings the pencil's determinant to its scale.
+    #[inline(always)]
+    pub(super) fn probe(&mut self, model: &impl Model, eigenvalue: T, factor: T, health: T) -> (T, T) {
+        let plan = model.plan();
+        let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
+        for value in self.polynomial[plan.zero_eigenvalues..][..plan.degree()].iter().rev() {
+            (sum, size) = (sum + *value, size + value.abs());
+        }
+        model.pencil(&*self.values, &[eigenvalue], self.pencil, self.registers);
+        let determinant = small::determinant(self.pencil, plan.chains.len());
+        let error = determinant.mul_sub(factor, sum).abs() / size;
+        let tolerance = error.mul_add(T::splat(30.0), T::splat(100.0 * T::EPSILON));
+        (tolerance, tolerance.mul_add(T::splat(3.0), T::splat(10.0 * T::EPSILON) / health))
     }
 }
 

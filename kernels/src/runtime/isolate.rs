@@ -69,7 +69,7 @@ pub(super) fn isolate<V: Real, T: Instances<V>>(
 ) -> Isolated {
     let length = polynomials.coefficients.len();
     let halves = 1 + usize::from(polynomials.region == Region::Line);
-    let instances = T::LANES * halves / 2;
+    let instances = (T::LANES * halves).div_ceil(2);
     let (roots, lists) = intervals.split_at_mut(capacity(length - 1, instances));
     let (mut pending, mut next) = lists[..roots.len()].split_at_mut(roots.len() / 2);
     let scratch = &mut scratch[..self::scratch(length - 1, instances, V::LANES)];

@@ -4,7 +4,7 @@ use super::isolate::{self, Interval};
 use super::plan::Plan;
 use super::program::Program;
 use super::real::{MAX_LANES, Real};
-use super::{enclose, found, hessenberg, multiple, polish};
+use super::{enclose, found, hessenberg, polish, rescue, sweep};
 
 /// The lanes of the vectors that a single instance is solved with.
 const VECTOR_LANES: usize = 4;
@@ -68,7 +68,7 @@ impl Plan<'_> {
         };
         // The rescue keeps a second set of values and of registers, and the unknowns of each solution.
         let (copies, kept) = match route {
-            Route::Rescue => (2, self.max_solutions * self.unknowns() + multiple::scratch(self)),
+            Route::Rescue => (2, self.max_solutions * self.unknowns() + rescue::scratch(self)),
             _ => (1, 0),
         };
         // A pivoted basis has a row for each other monomial, and at most as many chains.
@@ -88,6 +88,7 @@ impl Plan<'_> {
             self.phases.iter().map(|phase| phase.elimination.scratch(per_vector)).max().unwrap_or(0),
             if self.determinant.is_none() || pivots { 2 * matrix } else { 0 },
             if careful { matrix + degree + 1 + roots } else { roots },
+            if route == Route::Rescue && sweep::applies(self) { matrix + roots.max(matrix) } else { 0 },
         ];
         Sizes {
             values: copies * self.values()

@@ -9,6 +9,7 @@ mod combine;
 mod eliminate;
 mod enclose;
 mod fast;
+mod follow;
 mod found;
 mod hessenberg;
 mod isa;
@@ -30,6 +31,7 @@ mod rescue;
 mod single;
 mod small;
 mod solve;
+mod sweep;
 mod wide;
 
 pub use eliminate::Elimination;

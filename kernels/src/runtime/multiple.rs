@@ -17,15 +17,16 @@ pub(super) fn scratch(plan: &Plan) -> usize {
     if plan.has_multiple_roots { 2 * plan.degree() } else { 0 }
 }
 
-/// Each real root once, for coefficients with this relative error.
-pub(super) fn distinct_roots<'a, T: Instances<T>>(
+/// Leaves each real root once at the start of `scratch`, for coefficients with this relative error. Returns their number.
+pub(super) fn distinct_roots<T: Instances<T>>(
     polynomial: &[T],
     error: f64,
-    scratch: &'a mut [T],
+    scratch: &mut [T],
     vectors: &mut [T],
     intervals: &mut [Interval],
-) -> &'a [T] {
-    let (derivative, roots) = scratch.split_at_mut(polynomial.len() - 1);
+) -> usize {
+    let degree = polynomial.len() - 1;
+    let (roots, derivative) = scratch[..2 * degree].split_at_mut(degree);
     for (power, slope) in derivative.iter_mut().enumerate() {
         *slope = polynomial[power + 1] * T::splat((power + 1) as f64);
     }
@@ -61,7 +62,7 @@ pub(super) fn distinct_roots<'a, T: Instances<T>>(
             }
         }
     }
-    &roots[..count]
+    count
 }
 
 fn vanishes<T: Real>(polynomial: &[T], x: T, tolerance: f64) -> bool {

@@ -6,8 +6,7 @@ use super::model::{Input, Model, Output, Solver, Verdict};
 use super::pivoted::with_pivoted;
 use super::plan::Plan;
 use super::real::{Bits, Instances, Real, stage};
-use super::single::Plain;
-use super::wide::Wide;
+use super::wide::{Extended, Wide};
 use super::{careful, fast, rescue};
 
 /// Solves one instance.
@@ -154,7 +153,7 @@ pub fn solve_extended<S: Solver>(solver: &S, params: &impl Input, out: &mut impl
     let plan = solver.plan();
     S::Rescue::lend(
         || plan.sizes(Route::Rescue),
-        |memory: Workspace<Wide<Plain>, Wide<Plain>>| {
+        |memory: Workspace<Extended, Extended>| {
             load(params, memory.values);
             rescue::solve(plan, memory, out);
         },

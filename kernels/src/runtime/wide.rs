@@ -4,6 +4,10 @@ use core::ops::{Add, Div, Mul, Neg, Sub};
 use core::slice;
 
 use super::real::{Instances, MAX_LANES, Real, inlined};
+use super::single::Plain;
+
+/// The numbers of the rescue: one lane, and the same bits on every machine.
+pub(super) type Extended = Wide<Plain>;
 
 /// The unevaluated sum `high + low`.
 #[derive(Clone, Copy)]
@@ -211,10 +215,7 @@ impl<V: Real, T: Instances<V>> Instances<Wide<V>> for Wide<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Plain;
-    use super::Real;
-
-    type Wide = super::Wide<Plain>;
+    use super::{Extended as Wide, Real};
 
     #[test]
     fn keeps_thirty_digits() {
