@@ -155,6 +155,27 @@ fn a_close_pair_of_small_eigenvalues_is_not_lost() {
 }
 
 #[test]
+fn a_tight_cluster_of_many_eigenvalues_is_parted() {
+    let solver = solver("params A[10,10]\nunknowns l, x[9]\neq A*[x; 1] = l*[x; 1]");
+    for gap in [1e-3, 1e-4, 1e-5] {
+        let mut matrix = [0.0; 100];
+        (0..10).for_each(|i| matrix[11 * i] = 1.0 + gap * i as f64);
+        // Turning two rows and the same columns keeps the eigenvalues.
+        for (i, j) in (0..10).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            let (sin, cos) = ((i * i + 7 * j) as f64).sin_cos();
+            let rows = (0..10).map(|k| (10 * i + k, 10 * j + k));
+            for (a, b) in rows.chain((0..10).map(|k| (10 * k + i, 10 * k + j))) {
+                (matrix[a], matrix[b]) =
+                    (cos * matrix[a] - sin * matrix[b], sin * matrix[a] + cos * matrix[b]);
+            }
+        }
+        let answer = solver.solve(&matrix);
+        let is_found = |i: u8| has(&answer, &[1.0 + gap * f64::from(i)]);
+        assert!(!answer.suspect && answer.solutions.len() == 10 && (0..10).all(is_found), "{gap} {answer:?}");
+    }
+}
+
+#[test]
 fn nonzero_rules_out_a_curve() {
     let text =
         "params a, b\nunknowns x, y\neq (x + y - 1)*(x - a)\neq (x + y - 1)*(y^2 - b)\nnonzero x + y - 1";
@@ -229,6 +250,18 @@ fn general_views_get_a_small_template() {
         ([1.0, 0.5, 0.0, -0.3, 1.0, 0.3, 0.2, 0.4, 1.0], [0.9, 0.1, 0.4, 0.2, 1.1, -0.4, -0.4, 0.1, 1.2]);
     let answer = general.solve(&[&g[..], &h, &[1.0, 1.0, 1.5, 2.0]].concat());
     assert!(has(&answer, &[1.0, 2.0, 0.0]) && !answer.suspect, "{answer:?}");
+}
+
+/// As written, the Gröbner basis passes its limit. The count is (9n³ - 21n²)/2 + 8n - 4 for n views.
+#[test]
+fn many_denominators_are_counted_in_their_own_coordinates() {
+    let text = "params P[12,4], u[2,4]\nunknowns X[3]\nlet p = P*[X; 1]
+        let cost = sum([sumsq(p[3*i..3*i+2] / p[3*i+2] - u[:,i]) for i in 0..4])\nminimize cost";
+    let count =
+        |derived: &str| Problem::parse("test", &format!("{text}\n{derived}")).unwrap().count_solutions();
+    assert_eq!(count("derived p[2]*diff(cost, X[1])").unwrap(), 148);
+    let message = count("derived X[0] = u[0,0]").unwrap_err().to_string();
+    assert!(message.contains("does not hold at all 148"), "{message}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::expand::Expander;
 use super::family::refusal;
 use super::polynomial::{Obstacle, Outcome};
-use super::{Family, Formulation, Polynomial, Recipe};
+use super::{Family, Formulation, Recipe};
 use crate::algebra::{Basis, Instance, Monomial, Roots, Terms, TooHard, VARIABLES};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -11,12 +11,16 @@ use crate::problem::Problem;
 
 /// Seeds to try before instances that disagree are taken for a fault of the problem.
 const ATTEMPTS: u64 = 4;
+/// A formulation whose Gröbner basis is much harder than the limit allows for is no improvement.
+pub(super) const VARIANT_WORK: u64 = limits::GROEBNER_WORK / 8;
 const FEWER_SOLUTIONS: &str =
     "add equations, fix a free scale, or rule out a degenerate family of solutions with a `nonzero` line";
 
 /// A family whose instances agree on a finite, positive number of solutions.
 pub(crate) struct Counted<'p> {
     pub(crate) family: Family<'p>,
+    /// The formulation whose variables the `roots` are in.
+    pub(super) recipe: Recipe,
     pub(crate) roots: Roots,
 }
 
@@ -64,6 +68,12 @@ impl Formulation {
         Basis::compute(instance.prime, variables, &generators, budget)
     }
 
+    fn two_bases(&self, budget: u64) -> Result<[Basis; 2], TooHard> {
+        let on = |index: usize| self.saturated_basis(&self.symbolic.instances[index], budget);
+        let (first, second) = rayon::join(|| on(0), || on(1));
+        Ok([first?, second?])
+    }
+
     /// Its solutions on the first instance, if they can be found within the `budget` and are finitely many.
     pub(crate) fn roots(&self, budget: u64) -> Option<Roots> {
         let basis = self.saturated_basis(self.symbolic.instance(), budget).ok()?;
@@ -107,11 +117,12 @@ impl<'p> Counted<'p> {
             let formulation = Family { problem: &constraints, ..family.clone() }
                 .formulate(&Recipe::default())
                 .map_err(refuse)?;
-            let Some(basis) = agreed_basis(problem, &formulation)? else { return Ok(None) };
+            let bases = formulation.two_bases(limits::GROEBNER_WORK).map_err(|TooHard| too_hard(problem))?;
+            let Some(basis) = agreed(problem, bases)? else { return Ok(None) };
             family.multipliers = problem.unknown_count() - basis.dimension();
         }
-        let mut formulation = family.formulate(&Recipe::default()).map_err(refuse)?;
-        let Some(basis) = agreed_basis(problem, &formulation)? else { return Ok(None) };
+        let (mut formulation, bases) = family.countable()?;
+        let Some(basis) = agreed(problem, bases)? else { return Ok(None) };
         let dimension = basis.dimension();
         if dimension > 0 {
             let message = format!(
@@ -125,7 +136,7 @@ impl<'p> Counted<'p> {
                 format!("the problem has more than the limit of {} solutions", limits::SOLUTIONS),
             )
         })?;
-        let derived = derived_numerators(problem, &mut formulation).map_err(refuse)?;
+        let derived = derived_numerators(&family, &mut formulation).map_err(refuse)?;
         let remainders = basis.normal_forms(&derived).map_err(|TooHard| too_hard(problem))?;
         if let Some((line, _)) =
             problem.derived.iter().zip(remainders).find(|(_, remainder)| !remainder.is_empty())
@@ -135,18 +146,30 @@ impl<'p> Counted<'p> {
             return Err(Error::at(&problem.source, line.span, message)
                 .help("to rule solutions out on purpose, write it as `eq`"));
         }
-        Ok(Roots::of(&basis, &standard).map(|roots| Self { family, roots }))
+        let recipe = formulation.recipe;
+        Ok(Roots::of(&basis, &standard).map(|roots| Self { family, recipe, roots }))
     }
 }
 
-/// The basis on the first instance, if the second has the same leading monomials.
-fn agreed_basis(problem: &Problem, formulation: &Formulation) -> Result<Option<Basis>> {
-    let on = |index: usize| {
-        formulation.saturated_basis(&formulation.symbolic.instances[index], limits::GROEBNER_WORK)
-    };
-    let (Ok(first), Ok(second)) = rayon::join(|| on(0), || on(1)) else {
-        let (equations, unknowns) = (formulation.equations.len(), formulation.names.len());
-        // The constraints of a cost come here alone, and are meant to be fewer.
+impl Family<'_> {
+    /// The equations as written, with their bases. If those are too hard, saturating is often to blame, so linear
+    /// denominators become coordinates and a cost gets its derived equations. Neither changes a multiplicity.
+    fn countable(&self) -> Result<(Formulation, [Basis; 2])> {
+        let problem = self.problem;
+        let written = self.formulate(&Recipe::default()).map_err(|cause| refusal(problem, None, cause))?;
+        if let Ok(bases) = written.two_bases(limits::GROEBNER_WORK) {
+            return Ok((written, bases));
+        }
+        // The `derived` lines are yet to be checked.
+        let unaided = Problem { derived: Vec::new(), ..problem.clone() };
+        let recipe = Recipe { denominator_coordinates: true, derived_equations: true, ..Recipe::default() };
+        if !problem.nonzero.is_empty()
+            && let Ok(eased) = (Family { problem: &unaided, ..self.clone() }).formulate(&recipe)
+            && let Ok(bases) = eased.two_bases(VARIANT_WORK)
+        {
+            return Ok((eased, bases));
+        }
+        let (equations, unknowns) = (written.equations.len(), written.names.len());
         if equations >= unknowns || problem.cost.is_some() {
             return Err(too_hard(problem));
         }
@@ -155,8 +178,12 @@ fn agreed_basis(problem: &Problem, formulation: &Formulation) -> Result<Option<B
              which form a set of dimension {} or more",
             unknowns - equations
         );
-        return Err(Error::in_file(&problem.source, message).help(FEWER_SOLUTIONS));
-    };
+        Err(Error::in_file(&problem.source, message).help(FEWER_SOLUTIONS))
+    }
+}
+
+/// The first basis, if the second has the same leading monomials.
+fn agreed(problem: &Problem, [first, second]: [Basis; 2]) -> Result<Option<Basis>> {
     if !first.leaders().eq(second.leaders()) {
         return Ok(None);
     }
@@ -167,11 +194,11 @@ fn agreed_basis(problem: &Problem, formulation: &Formulation) -> Result<Option<B
     Ok(Some(first))
 }
 
-fn derived_numerators(problem: &Problem, formulation: &mut Formulation) -> Outcome<Vec<Terms>> {
-    let unknowns: Vec<Polynomial> = (0..problem.unknown_count()).map(Polynomial::variable).collect();
+fn derived_numerators(family: &Family, formulation: &mut Formulation) -> Outcome<Vec<Terms>> {
+    let unknowns = family.coordinates(&mut formulation.symbolic, &formulation.recipe)?.unknowns;
     let mut expander = Expander::new(&mut formulation.symbolic, &unknowns, formulation.names.len());
     let mut numerators: Vec<Terms> = Vec::new();
-    for line in &problem.derived {
+    for line in &family.problem.derived {
         let rational = expander.expand(line.node)?;
         numerators.push(expander.numerator(&rational)?.on(expander.symbolic.instance()));
     }
@@ -180,7 +207,8 @@ fn derived_numerators(problem: &Problem, formulation: &mut Formulation) -> Outco
 
 fn too_hard(problem: &Problem) -> Error {
     Error::in_file(&problem.source, "the Gröbner basis of these equations passes the limit on its size").help(format!(
-        "a problem this hard usually has more than the limit of {} solutions; eliminate unknowns or lower the degree",
+        "eliminate unknowns, lower the degree or use fewer denominators; the problem may also have more than the limit \
+         of {} solutions",
         limits::SOLUTIONS
     ))
 }

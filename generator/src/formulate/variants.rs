@@ -2,16 +2,14 @@
 
 use rayon::prelude::*;
 
+use super::count::VARIANT_WORK;
 use super::{Counted, Formulation, Polynomial, Recipe};
 use crate::algebra::{Monomial, Roots};
-use crate::limits;
 
 /// Pivots to try for a symmetry.
 const PIVOTS: usize = 3;
 /// The most falls in degree that are taken in a row.
 const FALLS: usize = 3;
-/// A formulation whose Gröbner basis is much harder than the limit allows for is no improvement.
-const WORK: u64 = limits::GROEBNER_WORK / 8;
 
 /// A formulation that has exactly the problem's solutions.
 pub(crate) struct Variant {
@@ -81,7 +79,7 @@ impl Counted<'_> {
         let mut variants: Vec<Variant> =
             distinct.into_par_iter().filter_map(|formulation| self.verified(formulation)).collect();
         if variants.is_empty() && !separating {
-            let formulation = self.family.formulate(&Recipe::default()).ok();
+            let formulation = self.family.formulate(&self.recipe).ok();
             variants
                 .extend(formulation.map(|formulation| Variant { formulation, roots: self.roots.clone() }));
         }
@@ -116,7 +114,7 @@ impl Counted<'_> {
     }
 
     fn verified(&self, formulation: Formulation) -> Option<Variant> {
-        let roots = formulation.roots(WORK)?;
+        let roots = formulation.roots(VARIANT_WORK)?;
         (formulation.lifted(roots.distinct()) == self.roots.distinct())
             .then_some(Variant { formulation, roots })
     }
