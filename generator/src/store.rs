@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Errors, Result};
 use crate::text::{Decoder, closest};
-use crate::{Problem, Solver, Template, names};
+use crate::{Problem, Solver, Summary, Template, names};
 
 /// Far above any template that the search can produce.
 const TEMPLATE_BYTES: usize = 64 << 20;
+/// What a solver may take of a thread's default 2 MiB, beside its own frames and its caller's.
+const SAFE_STACK_BYTES: usize = 1536 << 10;
 
 /// The files that `paths` name, each once. A folder stands for its `.eqs` files, in the order of their names.
 pub(crate) fn problem_paths(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
@@ -143,16 +145,40 @@ impl ProblemFile {
         format!("run `elimgen generate {quote}{path}{quote}` to store a current one")
     }
 
-    /// A warning, if the solver is inaccurate.
-    pub(crate) fn inaccuracy(&self, solver: &Solver) -> Option<String> {
-        let summary = solver.summary();
-        summary.is_inaccurate().then(|| {
+    /// What its user must know of a solver: that it is inaccurate, or may overflow the stack.
+    pub(crate) fn warnings(&self, summary: &Summary) -> Vec<String> {
+        let path = self.path.display();
+        let inaccuracy = summary.is_inaccurate().then(|| {
             format!(
-                "the solver for {} is inaccurate: it failed on {:.1}% of random instances; try a higher \
+                "the solver for {path} is inaccurate: it failed on {:.1}% of random instances; try a higher \
                  `--effort`, `sample` lines for parameters that are not independent, or another formulation",
-                self.path.display(),
                 100.0 * summary.failure_rate
             )
-        })
+        });
+        let stack = (summary.stack_bytes > SAFE_STACK_BYTES).then(|| {
+            format!(
+                "once compiled, the solver for {path} takes {} KiB of stack, and a new thread in Rust has 2048; \
+                 give the calling thread more, as with `std::thread::Builder::stack_size`",
+                summary.stack_bytes.div_ceil(1024)
+            )
+        });
+        inaccuracy.into_iter().chain(stack).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Options;
+
+    #[test]
+    fn a_solver_that_may_overflow_a_thread_is_warned_of() {
+        let problem = Problem::parse("root", "params a\nunknowns x\neq x^2 = a").unwrap();
+        let template = Template::derive(&problem, &Options::default()).unwrap();
+        let summary = Solver::new(&problem, &template).unwrap().summary();
+        let file = ProblemFile { path: "root.eqs".into(), problem };
+        assert!(file.warnings(&summary).is_empty());
+        let warnings = file.warnings(&Summary { stack_bytes: 1900 << 10, ..summary });
+        assert!(warnings.len() == 1 && warnings[0].contains("root.eqs takes 1900 KiB"), "{warnings:?}");
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn generate(file: &ProblemFile, effort: u32, json: bool) -> Result<()
         let lines = report::figures(&summary).map(|(label, value)| format!("\n  {label:<14}{value}"));
         print(format!("{name}: wrote {} in {seconds:.1} s{}", path.display(), lines.concat()))?;
     }
-    warn_if_inaccurate(file, &solver);
+    warn(file, &solver);
     Ok(())
 }
 
@@ -53,7 +53,7 @@ pub(super) fn check(file: &ProblemFile) -> Result<()> {
     let solver =
         checked.map_err(|unusable| Error::new(unusable.describe(&path)).help(file.refresh_advice()))?;
     print(format!("{} is current and correct", path.display()))?;
-    warn_if_inaccurate(file, &solver);
+    warn(file, &solver);
     Ok(())
 }
 
@@ -147,12 +147,12 @@ fn solver(file: &ProblemFile) -> Result<Solver> {
         ));
         Solver::new(&file.problem, &template)
     })?;
-    warn_if_inaccurate(file, &solver);
+    warn(file, &solver);
     Ok(solver)
 }
 
-fn warn_if_inaccurate(file: &ProblemFile, solver: &Solver) {
-    if let Some(warning) = file.inaccuracy(solver) {
+fn warn(file: &ProblemFile, solver: &Solver) {
+    for warning in file.warnings(&solver.summary()) {
         tell(format!("warning: {warning}"));
     }
 }
