@@ -302,6 +302,29 @@ fn tidy_conics() {
 }
 
 #[test]
+fn tidy_curves_with_a_line_in_common_or_many_eigenvalues_at_zero() {
+    let problem = Problem::parse("stitching", include_str!("problems/stitching.eqs")).unwrap();
+    let template =
+        Template::from_json("stitching", include_str!("problems/stitching.template.json")).unwrap();
+    let solver = Solver::new(&problem, &template).unwrap();
+    let meet =
+        |curves: [[i8; 16]; 2]| solver.solve(&curves.concat().into_iter().map(f64::from).collect::<Vec<_>>());
+    // Both hold the line y = 0, whose points must not pass for isolated ones.
+    let answer = meet([
+        [-2, 0, -1, 1, 1, 0, 0, -1, 0, -1, -1, 1, 1, -1, -1, 0],
+        [0, 1, 2, -1, 1, 1, -1, -1, -1, 1, -1, 2, -1, 2, 1, 0],
+    ]);
+    assert!(answer.suspect && has(&answer, &[0.0, -1.0]), "{answer:?}");
+    assert!(answer.solutions.iter().all(|point| point[1].abs() > 0.01), "{answer:?}");
+    // The first has the factor x^2, and the second meets x = 0 in one real and two complex points.
+    let answer = meet([
+        [0, 0, 2, -1, 1, 1, -2, 0, 0, 1, -1, 1, 0, 0, 1, 0],
+        [1, 1, 2, -1, 0, -1, 2, 2, -1, 1, 2, 1, 1, 0, 1, 1],
+    ]);
+    assert!(answer.suspect || answer.solutions.len() == 3, "{answer:?}");
+}
+
+#[test]
 fn a_point_on_an_axis_of_symmetry() {
     let ellipse = solver(
         "params r[2], q[2]\nunknowns p[2]\nminimize sumsq(p - q)\neq (p[0]/r[0])^2 + (p[1]/r[1])^2 = 1",

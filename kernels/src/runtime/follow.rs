@@ -45,7 +45,9 @@ pub(super) struct Solutions<'a> {
     /// The unknowns of each one so far.
     pub points: &'a mut [Extended],
     pub count: usize,
-    /// Whether the template holds on the true instance by more than its rounding. Its solutions are then isolated.
+    /// Whether the template holds on the true instance, as far as extended precision shows.
+    pub sound: bool,
+    /// Whether it does so by more than the rounding of the input. The solutions are then isolated.
     pub healthy: bool,
     /// Whether a multiple solution was met.
     pub singular: bool,
@@ -149,6 +151,10 @@ impl Solutions<'_> {
             }
             polisher.advance();
             if converged {
+                if !self.sound && has_free_unknown(polisher, truth) {
+                    self.singular = true;
+                    return None;
+                }
                 return self.add(polisher, truth, false);
             }
             previous = size;
@@ -188,6 +194,15 @@ impl Solutions<'_> {
         self.count += 1;
         Some(self.count - 1)
     }
+}
+
+/// Whether no equation depends on some unknown at the point. Newton's method converges as usual onto a line of
+/// solutions along that axis, since the unknown's column of the Jacobian shrinks as a whole and nothing cancels.
+fn has_free_unknown(polisher: &mut Polisher<Plan, Extended>, truth: &[Extended]) -> bool {
+    weigh(polisher, truth);
+    let rows = polisher.matrix.chunks_exact(polisher.point.len() + 1).take(polisher.model.equation_count());
+    let mut scales = polisher.scales.iter().enumerate();
+    scales.any(|(column, &scale)| rows.clone().all(|row| (row[column] * scale).lane(0).abs() < ROUNDING))
 }
 
 /// Goes on towards a root that is always multiple, from a step of this `size`. Newton's method gains a fixed share each

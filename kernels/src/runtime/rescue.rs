@@ -38,26 +38,38 @@ pub(super) fn solve(plan: &Plan, memory: Workspace<Extended, Extended>, out: &mu
     let mut instance = Instance::new(plan, rest);
     let horizon = 1e4 * largest(&truth[..plan.params]).max(1.0);
     let found = Found::new(plan, memory.numbers);
-    let mut solutions = Solutions { found, points, count: 0, healthy: false, singular: false, horizon };
-    let (mut complete, mut sound, mut last_accounted) = (false, false, false);
+    let mut solutions =
+        Solutions { found, points, count: 0, sound: false, healthy: false, singular: false, horizon };
+    let (mut complete, mut last_accounted, mut swept): (bool, bool, Option<Swept>) = (false, false, None);
     for (index, &size) in PERTURBATIONS.iter().enumerate() {
         perturb(&truth[..plan.params], size, index - usize::from(size < 0.0), instance.values);
         let health = instance.reduce(plan, memory.vectors, Reduction::Equilibrated);
         let exact = index == 0;
         if exact {
             truth.copy_from_slice(instance.values);
-            sound = health.lane(0) > LEAST_HEALTH && truth.iter().all(|value| value.lane(0).is_finite());
-            solutions.healthy = sound && health.lane(0) > DEGENERATE;
+            solutions.sound =
+                health.lane(0) > LEAST_HEALTH && truth.iter().all(|value| value.lane(0).is_finite());
+            solutions.healthy = solutions.sound && health.lane(0) > DEGENERATE;
         }
+        instance.find_polynomial(plan, memory.vectors, BALANCING_SWEEPS);
+        let product = instance.polynomial[plan.zero_eigenvalues].lane(0);
         let (vectors, intervals) = (&mut *memory.vectors, &mut *memory.intervals);
         let mut attempt = Attempt { plan, instance: &mut instance, health, truth, roots, vectors, intervals };
-        let accounted = attempt.around_zero(&mut solutions, exact)
-            || (exact && sound && sweep::applies(plan) && attempt.by_sweeping(&mut solutions));
+        let accounted = attempt.around_zero(&mut solutions, exact);
+        let confirmed = swept.take().is_some_and(|swept| swept.agrees_with(product, solutions.count));
+        if exact
+            && !accounted
+            && solutions.sound
+            && sweep::applies(plan)
+            && attempt.by_sweeping(&mut solutions)
+        {
+            swept = Some(Swept { product, solutions: solutions.count });
+        }
         // Two close roots may turn complex under a perturbation, but then stay real under its opposite.
-        let shown = accounted && (exact || (size < 0.0 && last_accounted));
+        let shown = confirmed || (accounted && (exact || (size < 0.0 && last_accounted)));
         last_accounted = accounted;
         // No instance has more isolated solutions than a generic one.
-        complete = (sound && shown) || solutions.count == plan.max_solutions;
+        complete = (solutions.sound && shown) || solutions.count == plan.max_solutions;
         if complete {
             break;
         }
@@ -75,7 +87,21 @@ fn perturb(params: &[Extended], size: f64, direction: usize, out: &mut [Extended
     }
 }
 
-/// A reduced instance, which is the `truth` or near it. Each way to follow its real eigenvalues returns whether they
+/// A sweep that accounted for every eigenvalue, which the least perturbation must confirm. Rounding turns many
+/// eigenvalues at zero into a complex ring that looks like a cluster, but whose product is noise.
+struct Swept {
+    /// Of the eigenvalues that are not always zero.
+    product: f64,
+    solutions: usize,
+}
+
+impl Swept {
+    fn agrees_with(&self, product: f64, solutions: usize) -> bool {
+        solutions == self.solutions && (product / self.product - 1.0).abs() < 1e-2
+    }
+}
+
+/// A reduced instance with its polynomial, which is the `truth` or near it. Each way to follow its real eigenvalues returns whether they
 /// are known for sure, and each gave a solution of its own.
 struct Attempt<'a, 'm> {
     plan: &'a Plan<'a>,
@@ -90,7 +116,6 @@ struct Attempt<'a, 'm> {
 impl Attempt<'_, '_> {
     fn around_zero(&mut self, solutions: &mut Solutions, exact: bool) -> bool {
         let plan = self.plan;
-        self.instance.find_polynomial(plan, self.vectors, BALANCING_SWEEPS);
         let assessment = self.instance.assess(plan, self.health);
         let error = assessment.total_error;
         if !error.less(Extended::splat(if exact { LARGEST_TOLERANCE } else { 1e-3 })) {
