@@ -17,14 +17,14 @@ const NEAR: f64 = 1e-4;
 
 /// A set of solutions, by their numbers.
 #[derive(Default)]
-pub(super) struct Marks([u64; 16]);
+struct Marks([u64; 16]);
 
 impl Marks {
     fn insert(&mut self, index: usize) {
         self.0[index / 64 % 16] |= 1 << (index % 64);
     }
 
-    pub(super) fn count(&self) -> usize {
+    fn count(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 }
@@ -35,7 +35,7 @@ pub(super) struct Tally {
     starts: usize,
     reached: Marks,
     /// The solutions that had a start [`NEAR`] them.
-    pub near: Marks,
+    near: Marks,
     /// Whether a start reached none.
     unexplained: bool,
 }
@@ -69,6 +69,10 @@ impl Solutions<'_> {
             }
             false => !tally.unexplained && (tally.reached.count() == tally.starts || plan.has_multiple_roots),
         }
+    }
+
+    pub(super) fn all_started_near(&self, tally: &Tally) -> bool {
+        tally.near.count() == self.count
     }
 
     /// Follows each real point that an eigenvalue stands for, or without one the origin.

@@ -101,8 +101,8 @@ impl Swept {
     }
 }
 
-/// A reduced instance with its polynomial, which is the `truth` or near it. Each way to follow its real eigenvalues returns whether they
-/// are known for sure, and each gave a solution of its own.
+/// A reduced instance with its polynomial: the `truth` or one near it. Each way to follow its real eigenvalues returns
+/// whether they are known for sure, and each gave a solution of its own.
 struct Attempt<'a, 'm> {
     plan: &'a Plan<'a>,
     instance: &'a mut Instance<'m, Extended>,
@@ -152,7 +152,7 @@ impl Attempt<'_, '_> {
         let (count, sure) =
             sweep::real_eigenvalues(self.plan, self.instance, self.health, memory, self.roots);
         let tally = self.follow(count, solutions);
-        sure && solutions.account_for(self.plan, &tally) && tally.near.count() == solutions.count
+        sure && solutions.account_for(self.plan, &tally) && solutions.all_started_near(&tally)
     }
 
     /// Follows the first `count` roots, and those that every instance has.

@@ -215,15 +215,15 @@ impl<V: Real, T: Instances<V>> Instances<Wide<V>> for Wide<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Extended as Wide, Real};
+    use super::{Extended, Real};
 
     #[test]
     fn keeps_thirty_digits() {
-        let third = Wide::splat(3.0).recip();
-        assert!((third * Wide::splat(3.0) - Wide::splat(1.0)).lane(0).abs() < 1e-31);
-        let root = Wide::splat(2.0).sqrt();
-        assert!((root * root - Wide::splat(2.0)).lane(0).abs() < 1e-30);
-        assert_eq!((Wide::splat(1.0) + Wide::splat(1e-25) - Wide::splat(1.0)).lane(0), 1e-25);
-        assert_eq!(Wide::splat(0.0).sqrt().lane(0), 0.0);
+        let third = Extended::splat(3.0).recip();
+        assert!((third * Extended::splat(3.0) - Extended::splat(1.0)).lane(0).abs() < 1e-31);
+        let root = Extended::splat(2.0).sqrt();
+        assert!((root * root - Extended::splat(2.0)).lane(0).abs() < 1e-30);
+        assert_eq!((Extended::splat(1.0) + Extended::splat(1e-25) - Extended::splat(1.0)).lane(0), 1e-25);
+        assert_eq!(Extended::splat(0.0).sqrt().lane(0), 0.0);
     }
 }
