@@ -6,7 +6,7 @@ use std::path::{self, Path, PathBuf};
 
 use tempfile::TempDir;
 
-use crate::folder::Part;
+use crate::encoding::Part;
 use crate::{Encoding, Error, Model, binary, text};
 
 /// Files on their way into a model's folder.

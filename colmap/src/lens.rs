@@ -139,7 +139,7 @@ impl Distortion {
     }
 
     /// Newton's method from the image centre. A polynomial folds back far from the centre, and
-    /// what lies past the fold is a false root, so a step is halved until it lands before it.
+    /// what lies past the fold is a spurious root, so a step is halved until it lands before it.
     fn invert(&self, distorted: Vector2<f64>) -> Option<Vector2<f64>> {
         const STEPS: usize = 100;
         const HALVINGS: i32 = 30;

@@ -21,6 +21,7 @@
 mod binary;
 mod camera;
 mod draft;
+mod encoding;
 mod error;
 mod folder;
 mod lens;
@@ -30,6 +31,6 @@ mod text;
 
 pub use camera::{Camera, CameraModel};
 pub use draft::Draft;
+pub use encoding::Encoding;
 pub use error::{Error, Place};
-pub use folder::Encoding;
 pub use model::{Frame, Image, Keypoint, Model, Point, Pose, Rig, Sensor, SensorKind, TrackEntry};

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::exact::{affine_form, inverse_power_of_two};
 
 /// A sum this small, relative to its terms, is taken for a zero that rounding has blurred.
-pub const BLUR: f64 = 1e-13;
+pub const ROUNDING: f64 = 1e-13;
 
 /// A camera matrix of rank 3, still in the caller's world frame.
 pub struct CheckedCamera {
@@ -22,7 +22,7 @@ pub struct Camera {
     /// `(c, 1)`, or `(direction, 0)` with a unit direction for a camera at infinity.
     pub centre: Vector4<f64>,
     /// How far rounding of the input may have moved the centre.
-    pub centre_blur: f64,
+    pub centre_error: f64,
     /// A right inverse of `matrix`: it maps an image point to a point of its ray.
     pub back_projection: Matrix4x3<f64>,
 }
@@ -65,7 +65,7 @@ impl CheckedCamera {
         Some(Camera {
             matrix,
             centre: (-inverse * matrix.column(3)).push(1.0),
-            centre_blur: BLUR * self.centre.xyz().norm(),
+            centre_error: ROUNDING * self.centre.xyz().norm(),
             back_projection: inverse.insert_row(3, 0.0),
         })
     }
@@ -75,7 +75,7 @@ impl CheckedCamera {
         let mut square = matrix.insert_row(3, 0.0);
         square.set_row(3, &self.centre.transpose());
         let back_projection = square.try_inverse()?.fixed_columns::<3>(0).into_owned();
-        Some(Camera { matrix, centre: self.centre, centre_blur: BLUR, back_projection })
+        Some(Camera { matrix, centre: self.centre, centre_error: ROUNDING, back_projection })
     }
 }
 
@@ -98,7 +98,7 @@ impl Camera {
             (false, false) => a.cross(&b),
             _ => return false,
         };
-        apart.norm() <= self.centre_blur + other.centre_blur
+        apart.norm() <= self.centre_error + other.centre_error
     }
 }
 
@@ -111,7 +111,7 @@ fn kernel(matrix: &Matrix3x4<f64>) -> Vector4<f64> {
     }
     let minors = Vector4::from_fn(|column, _| {
         let (value, magnitude) = determinant_and_magnitude(&matrix.remove_column(column));
-        (if column % 2 == 0 { -value } else { value }, value.abs() > BLUR * magnitude)
+        (if column % 2 == 0 { -value } else { value }, value.abs() > ROUNDING * magnitude)
     });
     let (_, finite) = minors.w;
     minors.map(|(value, significant)| if finite || significant { value } else { 0.0 })

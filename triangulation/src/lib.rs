@@ -26,13 +26,13 @@ mod camera;
 mod cameras;
 mod error;
 mod exact;
-mod exclusion;
 mod homotopy;
 pub mod model;
 mod options;
 mod planar;
 mod rig;
 mod spatial;
+mod subdivision;
 mod tilt;
 mod track;
 
@@ -50,7 +50,7 @@ pub use track::Observation;
 struct Guide;
 
 /// The most views that [`Method::Gb`] takes on a plane.
-pub const MAX_GB_VIEWS: usize = 4;
+pub const MAX_GB_VIEWS: usize = planar::MAX_GB_VIEWS;
 
 /// The most views that [`Method::Hc`] takes.
 pub const MAX_HC_VIEWS: usize = homotopy::MAX_VIEWS;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use crate::folder::Part;
+use crate::encoding::Part;
 use crate::links::Linker;
 use crate::{Camera, CameraModel, Error, Frame, Image, Keypoint, Place, Point, Pose, Rig};
 use crate::{Sensor, SensorKind, TrackEntry};

@@ -2,7 +2,7 @@
 
 use std::io::{self, ErrorKind, Write};
 
-use crate::folder::Part;
+use crate::encoding::Part;
 use crate::{Camera, Frame, Image, Model, Point, Pose, Rig, Sensor};
 
 pub(crate) fn write(part: Part, model: &Model, out: &mut impl Write) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::folder::Part;
+use crate::encoding::Part;
 use crate::links::Linker;
 use crate::{Camera, CameraModel, Error, Frame, Image, Keypoint, Place, Point, Pose, Rig};
 use crate::{Sensor, SensorKind, TrackEntry};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, ErrorKind, Write};
 
-use crate::folder::Part;
+use crate::encoding::Part;
 use crate::{Camera, Frame, Image, Keypoint, Model, Point, Pose, Rig, Sensor, SensorKind};
 
 pub(crate) fn write<W: Write>(part: Part, model: &Model, out: &mut W) -> io::Result<()> {

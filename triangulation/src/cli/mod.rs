@@ -1,13 +1,15 @@
 //! The command line: argument parsing, dispatch and the exit status.
 
 mod experiment;
+mod figures;
 mod files;
 mod instance;
-mod lines;
 mod model;
 mod plot;
 mod points;
 mod progress;
+mod table;
+mod text_lines;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;

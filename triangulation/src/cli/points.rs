@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::instance::Instance;
-use super::lines::{Line, Lines, MAX_LINE_BYTES, trim};
+use super::text_lines::{Line, Lines, MAX_LINE_BYTES, trim};
 
 /// Every error is in the output; this many are repeated on standard error.
 const ERRORS_SHOWN: usize = 10;

@@ -2,7 +2,7 @@
 //!
 //! Every triangulation cost is in it, and up to a constant every general member is one. Its parameters
 //! enter linearly, so a straight line between two members stays in the family. The equations are the
-//! gradient itself, denominators and all: clearing them would add false roots on the poles.
+//! gradient itself, denominators and all: clearing them would add spurious roots on the poles.
 
 use nalgebra::{Complex, Vector3};
 use rand::RngExt;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
+use super::calibration;
 use super::estimate::Estimate;
-use super::flat::Flat;
-use super::flaws;
+use super::local_plane::LocalPlane;
 use super::noise::Noise;
 use super::scene::Scene;
 use super::settings::Stage;
@@ -37,10 +37,9 @@ impl Cloud {
     pub fn new(scene: &Scene, stage: &Stage) -> Self {
         let fits = scene.model.points.par_iter().enumerate().filter_map(|(index, point)| {
             stage.tick();
-            let sightings = scene.sightings(&point.track);
-            let (estimate, residual) = Estimate::new(index, &sightings)?;
-            let depth =
-                sightings.iter().map(|seen| seen.depth(&estimate.position)).fold(f64::INFINITY, f64::min);
+            let views = scene.pinhole_views(&point.track);
+            let (estimate, residual) = Estimate::new(index, &views)?;
+            let depth = views.iter().map(|seen| seen.depth(&estimate.position)).fold(f64::INFINITY, f64::min);
             Some((estimate, (residual, depth)))
         });
         let (mut estimates, (residuals, depths)): (Vec<_>, (Vec<_>, Vec<_>)) = fits.unzip();
@@ -54,7 +53,7 @@ impl Cloud {
                 })
             });
         }
-        flaws::allow_for(scene.model, &mut estimates);
+        calibration::widen_covariances(scene.model, &mut estimates);
         Self { cells: divide(&mut estimates), estimates, noise: noise.map(|noise| noise.typical()) }
     }
 
@@ -67,7 +66,7 @@ impl Cloud {
     }
 
     /// The points within `deviations` of the plane, at least those within `radius` of `centre`.
-    pub fn near(&self, flat: &Flat, deviations: f64, centre: &Vector3<f64>, radius: f64) -> Vec<usize> {
+    pub fn near(&self, flat: &LocalPlane, deviations: f64, centre: &Vector3<f64>, radius: f64) -> Vec<usize> {
         let (mut found, mut open) = (Vec::new(), vec![0]);
         while let Some(index) = open.pop() {
             let cell = &self.cells[index];
@@ -81,7 +80,9 @@ impl Cloud {
                 open.extend([2 * index + 2, 2 * index + 1]);
             } else {
                 found.extend(
-                    cell.points.clone().filter(|&i| self.estimates[i].misfit(flat) < deviations * deviations),
+                    cell.points
+                        .clone()
+                        .filter(|&i| self.estimates[i].chi_squared(flat) < deviations * deviations),
                 );
             }
         }

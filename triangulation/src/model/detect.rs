@@ -5,16 +5,16 @@ use std::ops::Range;
 use rand::rngs::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::bend::bends;
+use super::Settings;
 use super::cloud::Cloud;
+use super::curvature::is_curved;
 use super::estimate::Estimate;
-use super::evidence::{SLAB, Witness, hear};
-use super::fit::{self, INLIER_MISFIT};
-use super::improve::Group;
+use super::evidence::{SLAB, SlabPoint, score_slab};
+use super::fit::{self, INLIER_CHI_SQUARED};
+use super::group::{Group, LEAST_POINTS};
 use super::patch::Patch;
 use super::scene::Scene;
-use super::statistics::{random_stream, thin};
-use super::{LEAST_POINTS, Settings};
+use super::statistics::{random_stream, subsample};
 
 /// The tilings behind a final decision. Growth makes do with one.
 const TILINGS: usize = 4;
@@ -43,17 +43,14 @@ pub fn groups(scene: &Scene, cloud: &Cloud, settings: &Settings) -> Vec<Group> {
 }
 
 /// For each point of the cloud, the likeliest of the patches on which it gains. Points with an earlier
-/// owner are heard only for that one, so that a wall is not taken for clutter on the floor.
+/// owner are counted only for that one, so that a wall is not taken for clutter on the floor.
 pub fn assign(cloud: &Cloud, patches: &[Patch], owners: &[Option<usize>]) -> Vec<Option<usize>> {
     let bids = |(plane, patch): (usize, &Patch)| -> Vec<_> {
-        let witnesses = hear(cloud, patch, TILINGS, |index| owners[index].is_none_or(|owner| owner == plane));
+        let slab =
+            score_slab(cloud, patch, TILINGS, |index| owners[index].is_none_or(|owner| owner == plane));
         let deviation = |index: usize| cloud.estimates[index].variance_along(&patch.flat.normal).sqrt();
-        let density = |witness: &Witness| witness.likelihood() / deviation(witness.index);
-        witnesses
-            .iter()
-            .filter(|witness| witness.gains())
-            .map(|witness| (witness.index, density(witness)))
-            .collect()
+        let density = |point: &SlabPoint| point.likelihood() / deviation(point.index);
+        slab.iter().filter(|point| point.gains()).map(|point| (point.index, density(point))).collect()
     };
     let mut best = vec![(None, 0.0); owners.len()];
     for (plane, bids) in patches.par_iter().enumerate().map(bids).collect::<Vec<_>>().into_iter().enumerate()
@@ -121,11 +118,11 @@ impl<'a> Search<'a> {
         if sample.len() < LEAST_POINTS {
             return None;
         }
-        thin(&mut sample, SAMPLE_SIZE, random);
+        subsample(&mut sample, SAMPLE_SIZE, random);
         let points = self.estimates(&sample);
         let flat = fit::dominant(&points, (2 * cell.len()).min(MOST_TRIALS), random)?;
-        let in_slab = points.iter().filter(|point| point.misfit(&flat) < SLAB * SLAB).count();
-        sample.retain(|&index| self.cloud.estimates[index].misfit(&flat) < INLIER_MISFIT);
+        let in_slab = points.iter().filter(|point| point.chi_squared(&flat) < SLAB * SLAB).count();
+        sample.retain(|&index| self.cloud.estimates[index].chi_squared(&flat) < INLIER_CHI_SQUARED);
         if sample.len() < LEAST_POINTS || (sample.len() as f64) < CONTRAST * in_slab as f64 {
             return None;
         }
@@ -154,11 +151,11 @@ impl<'a> Search<'a> {
         if patch.breadth < LEAST_BREADTH {
             return None;
         }
-        let witnesses = self.unowned(patch, TILINGS);
-        let members = select(&witnesses, Witness::gains);
+        let slab = self.unowned(patch, TILINGS);
+        let members = select(&slab, SlabPoint::gains);
         let is_real = members.len() >= LEAST_POINTS
-            && witnesses.iter().map(Witness::support).sum::<f64>() > self.least_support()
-            && !bends(patch, &self.estimates(&select(&witnesses, |_| true)), &self.estimates(&members));
+            && slab.iter().map(SlabPoint::support).sum::<f64>() > self.least_support()
+            && !is_curved(patch, &self.estimates(&select(&slab, |_| true)), &self.estimates(&members));
         is_real.then_some(members)
     }
 
@@ -175,7 +172,7 @@ impl<'a> Search<'a> {
         const MOST_STEPS: usize = 20;
         let mut size = 0;
         for _ in 0..MOST_STEPS {
-            let indices = select(&self.unowned(&patch, 1), Witness::is_inlier);
+            let indices = select(&self.unowned(&patch, 1), SlabPoint::is_inlier);
             if indices.len() < LEAST_POINTS {
                 return None;
             }
@@ -194,14 +191,14 @@ impl<'a> Search<'a> {
         Some(patch)
     }
 
-    /// Points of earlier planes are heard: a slice through two of them must not pass for a third.
-    fn unowned(&self, patch: &Patch, tilings: usize) -> Vec<Witness> {
-        let mut witnesses = hear(self.cloud, patch, tilings, |_| true);
-        witnesses.retain(|witness| self.owners[witness.index].is_none());
-        witnesses
+    /// Points of earlier planes are counted: a slice through two of them must not pass for a third.
+    fn unowned(&self, patch: &Patch, tilings: usize) -> Vec<SlabPoint> {
+        let mut slab = score_slab(self.cloud, patch, tilings, |_| true);
+        slab.retain(|point| self.owners[point.index].is_none());
+        slab
     }
 }
 
-fn select(witnesses: &[Witness], test: fn(&Witness) -> bool) -> Vec<usize> {
-    witnesses.iter().filter(|witness| test(witness)).map(|witness| witness.index).collect()
+fn select(slab: &[SlabPoint], test: fn(&SlabPoint) -> bool) -> Vec<usize> {
+    slab.iter().filter(|point| test(point)).map(|point| point.index).collect()
 }

@@ -2,8 +2,8 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::flat::Flat;
-use super::scene::Sighting;
+use super::local_plane::LocalPlane;
+use super::scene::PinholeView;
 
 /// A point's unconstrained optimum and the covariance of its error.
 #[derive(Clone, Copy)]
@@ -26,19 +26,19 @@ pub struct Residual {
 impl Estimate {
     /// Gauss-Newton from the linear solution, for a noise of one pixel. It does not start from the
     /// model's position, so equal tracks give equal bits wherever the scene stands.
-    pub fn new(point: usize, sightings: &[Sighting]) -> Option<(Self, Residual)> {
+    pub fn new(point: usize, views: &[PinholeView]) -> Option<(Self, Residual)> {
         const STEPS: usize = 30;
         /// The squared length, in pixels, of a step that no longer matters.
         const CONVERGED: f64 = 1e-12;
-        if sightings.iter().all(|seen| seen.image == sightings[0].image) {
+        if views.iter().all(|seen| seen.image == views[0].image) {
             return None;
         }
-        let mut position = linear_solution(sightings)?;
+        let mut position = linear_solution(views)?;
         for _ in 0..STEPS {
-            let (step, covariance, squares, gain) = gauss_newton(sightings, &position)?;
+            let (step, covariance, squares, gain) = gauss_newton(views, &position)?;
             position += step;
             if gain < CONVERGED * (1.0 + squares) {
-                let residual = Residual { squares, freedom: (2 * sightings.len() - 3) as f64 };
+                let residual = Residual { squares, freedom: (2 * views.len() - 3) as f64 };
                 return Some((Self { point, position, covariance, pixel_variance: 1.0 }, residual));
             }
         }
@@ -50,8 +50,8 @@ impl Estimate {
     }
 
     /// The Gaussian that matches the reprojection error near `position` rather than at the optimum.
-    pub fn linearised_at(&self, position: &Vector3<f64>, sightings: &[Sighting]) -> Option<Self> {
-        let (step, covariance, ..) = gauss_newton(sightings, position)?;
+    pub fn linearised_at(&self, position: &Vector3<f64>, views: &[PinholeView]) -> Option<Self> {
+        let (step, covariance, ..) = gauss_newton(views, position)?;
         Some(Self { position: position + step, covariance: covariance * self.pixel_variance, ..*self })
     }
 
@@ -60,20 +60,20 @@ impl Estimate {
     }
 
     /// The squared distance from the plane, in standard deviations.
-    pub fn misfit(&self, flat: &Flat) -> f64 {
+    pub fn chi_squared(&self, flat: &LocalPlane) -> f64 {
         flat.distance(&self.position).powi(2) / self.variance_along(&flat.normal)
     }
 
     /// The most likely position on the plane.
-    pub fn foot(&self, flat: &Flat) -> Vector3<f64> {
+    pub fn projection(&self, flat: &LocalPlane) -> Vector3<f64> {
         let slide = self.covariance * flat.normal;
         self.position - slide * (flat.distance(&self.position) / flat.normal.dot(&slide))
     }
 }
 
-fn linear_solution(sightings: &[Sighting]) -> Option<Vector3<f64>> {
+fn linear_solution(views: &[PinholeView]) -> Option<Vector3<f64>> {
     let (mut normal, mut right) = (Matrix3::zeros(), Vector3::zeros());
-    for seen in sightings {
+    for seen in views {
         for axis in 0..2 {
             let row = (seen.camera.row(axis) - seen.camera.row(2) * seen.pixel[axis]).transpose();
             normal += row.xyz() * row.xyz().transpose();
@@ -85,11 +85,11 @@ fn linear_solution(sightings: &[Sighting]) -> Option<Vector3<f64>> {
 
 /// The step from `position`, the inverse Hessian, the cost there and how much the step gains.
 fn gauss_newton(
-    sightings: &[Sighting],
+    views: &[PinholeView],
     position: &Vector3<f64>,
 ) -> Option<(Vector3<f64>, Matrix3<f64>, f64, f64)> {
     let (mut hessian, mut gradient, mut squares) = (Matrix3::zeros(), Vector3::zeros(), 0.0);
-    for seen in sightings {
+    for seen in views {
         let image = seen.camera * position.push(1.0);
         if image.z <= 0.0 {
             return None;

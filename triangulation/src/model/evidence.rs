@@ -10,7 +10,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use nalgebra::{Rotation2, Vector2};
 
 use super::cloud::Cloud;
-use super::flat::tangents;
+use super::local_plane::tangents;
 use super::patch::Patch;
 use super::statistics::median;
 
@@ -20,11 +20,11 @@ pub const SLAB: f64 = 8.0;
 /// plane if the true relief is below its noise, that is if the variance is below 2.
 const SHEETS: [f64; 2] = [1.3, 4.0];
 /// The log likelihood ratio of those two sheets, per point, at a variance of 1.8. The margin below 2
-/// allows for districts that look thin by chance.
+/// allows for regions that look thin by chance.
 const LEAST_THINNESS: f64 = 0.1;
 /// A few points show whether they are mostly inliers, but it takes more to measure a variance.
 const TILE_SIZE: usize = 20;
-const DISTRICT_SIZE: usize = 80;
+const REGION_SIZE: usize = 80;
 const LEAST_SHARE: f64 = 0.6;
 /// Keeps out a stray point that joined a tile only because no other was nearer.
 const MOST_REMOTENESS: f64 = 3.0;
@@ -35,23 +35,23 @@ const MISMATCH: f64 = 10.0;
 
 /// A point in the slab, and what its neighbours say about it. Those figures are means over the tilings.
 #[derive(Clone, Copy)]
-pub struct Witness {
+pub struct SlabPoint {
     /// Its index in the cloud.
     pub index: usize,
     place: Vector2<f64>,
-    /// Whether it is heard about its neighbours. A point of another plane is not.
-    is_heard: bool,
+    /// Whether it counts towards its neighbours' figures. A point of another plane is not.
+    is_counted: bool,
     /// How much likelier its offset is in a thin sheet, and in a thick one, than in clutter.
     ratios: [f64; 2],
     /// The share of its tile that is in the thin sheet.
     share: f64,
-    /// The log likelihood ratio of thin to thick, per point of its district.
+    /// The log likelihood ratio of thin to thick, per point of its region.
     thinness: f64,
     /// Its distance from the middle of its tile, over the median distance.
     remoteness: f64,
 }
 
-impl Witness {
+impl SlabPoint {
     /// The density of the thin sheet at its offset, in units of that of a slab full of clutter.
     pub fn likelihood(&self) -> f64 {
         self.ratios[0] * self.share
@@ -81,53 +81,60 @@ impl Witness {
 }
 
 /// The points in the slab over the patch. More tilings blur the edges of the tiles.
-pub fn hear(cloud: &Cloud, patch: &Patch, tilings: usize, is_heard: impl Fn(usize) -> bool) -> Vec<Witness> {
+pub fn score_slab(
+    cloud: &Cloud,
+    patch: &Patch,
+    tilings: usize,
+    is_counted: impl Fn(usize) -> bool,
+) -> Vec<SlabPoint> {
     let (flat, [u, v]) = (&patch.flat, tangents(&patch.flat.normal));
-    let witness = |index: usize| {
+    let point = |index: usize| {
         let estimate = &cloud.estimates[index];
         if estimate.pixel_variance > (MISMATCH * cloud.noise?).powi(2) {
             return None;
         }
-        let foot = Some(estimate.foot(flat)).filter(|foot| patch.contains(foot))? - patch.centre;
-        let misfit = estimate.misfit(flat);
-        let ratio = |variance: f64| (-misfit / (2.0 * variance)).exp() * 2.0 * SLAB / (TAU * variance).sqrt();
-        let (place, ratios) = (Vector2::new(u.dot(&foot), v.dot(&foot)), SHEETS.map(ratio));
-        Some(Witness {
+        let projection =
+            Some(estimate.projection(flat)).filter(|projection| patch.contains(projection))? - patch.centre;
+        let chi_squared = estimate.chi_squared(flat);
+        let ratio =
+            |variance: f64| (-chi_squared / (2.0 * variance)).exp() * 2.0 * SLAB / (TAU * variance).sqrt();
+        let (place, ratios) = (Vector2::new(u.dot(&projection), v.dot(&projection)), SHEETS.map(ratio));
+        Some(SlabPoint {
             index,
             place,
-            is_heard: is_heard(index),
+            is_counted: is_counted(index),
             ratios,
             share: 0.0,
             thinness: 0.0,
             remoteness: 0.0,
         })
     };
-    let mut witnesses: Vec<_> =
-        cloud.near(flat, SLAB, &patch.centre, patch.radius()).into_iter().filter_map(witness).collect();
+    let mut slab: Vec<_> =
+        cloud.near(flat, SLAB, &patch.centre, patch.radius()).into_iter().filter_map(point).collect();
 
     let (turn, weight) = (Rotation2::new(FRAC_PI_2 / tilings as f64), 1.0 / tilings as f64);
     for _ in 0..tilings {
-        divide(&mut witnesses, DISTRICT_SIZE, &|district| {
-            let thinness = divide(district, TILE_SIZE, &|tile| judge(tile, weight));
-            let heard = district.iter().filter(|witness| witness.is_heard).count().max(1);
-            district.iter_mut().for_each(|witness| witness.thinness += weight * thinness / heard as f64);
+        divide(&mut slab, REGION_SIZE, &|region| {
+            let thinness = divide(region, TILE_SIZE, &|tile| score_tile(tile, weight));
+            let counted = region.iter().filter(|point| point.is_counted).count().max(1);
+            region.iter_mut().for_each(|point| point.thinness += weight * thinness / counted as f64);
             thinness
         });
-        witnesses.iter_mut().for_each(|witness| witness.place = turn * witness.place);
+        slab.iter_mut().for_each(|point| point.place = turn * point.place);
     }
-    witnesses
+    slab
 }
 
 /// Adds a tile's verdict to its points, and gives its log likelihood ratio of thin to thick.
-fn judge(tile: &mut [Witness], weight: f64) -> f64 {
+fn score_tile(tile: &mut [SlabPoint], weight: f64) -> f64 {
     let [(share, thin), (_, thick)] = [0, 1].map(|sheet| {
-        fit_share(tile.iter().filter(|witness| witness.is_heard).map(|witness| witness.ratios[sheet]))
+        fit_share(tile.iter().filter(|point| point.is_counted).map(|point| point.ratios[sheet]))
     });
-    let middle = Vector2::from_fn(|i, _| median(tile.iter().map(|witness| witness.place[i])).unwrap_or(0.0));
-    let spread = median(tile.iter().map(|witness| (witness.place - middle).norm())).unwrap_or(0.0);
-    for witness in tile {
-        witness.share += weight * share;
-        witness.remoteness += weight * (witness.place - middle).norm() / spread.max(f64::MIN_POSITIVE);
+    let middle = Vector2::from_fn(|i, _| median(tile.iter().map(|point| point.place[i])).unwrap_or(0.0));
+    let spread = median(tile.iter().map(|point| (point.place - middle).norm())).unwrap_or(0.0);
+    for point in tile {
+        point.share += weight * share;
+        point.remoteness += weight * (point.place - middle).norm() / spread.max(f64::MIN_POSITIVE);
     }
     thin - thick
 }
@@ -148,21 +155,21 @@ fn mixture(share: f64, ratio: f64) -> f64 {
 }
 
 /// Cuts the points into compact parts of about `size`, and sums what `visit` gives for them.
-fn divide(witnesses: &mut [Witness], size: usize, visit: &(dyn Fn(&mut [Witness]) -> f64 + Sync)) -> f64 {
+fn divide(slab: &mut [SlabPoint], size: usize, visit: &(dyn Fn(&mut [SlabPoint]) -> f64 + Sync)) -> f64 {
     const WORTH_A_THREAD: usize = 2000;
-    let parts = (witnesses.len() + size / 2) / size;
+    let parts = (slab.len() + size / 2) / size;
     if parts <= 1 {
-        return visit(witnesses);
+        return visit(slab);
     }
-    let (mut low, mut high) = (witnesses[0].place, witnesses[0].place);
-    for witness in &*witnesses {
-        (low, high) = (low.inf(&witness.place), high.sup(&witness.place));
+    let (mut low, mut high) = (slab[0].place, slab[0].place);
+    for point in &*slab {
+        (low, high) = (low.inf(&point.place), high.sup(&point.place));
     }
-    let (axis, cut) = ((high - low).imax(), witnesses.len() * (parts / 2) / parts);
-    witnesses.select_nth_unstable_by(cut, |a, b| {
+    let (axis, cut) = ((high - low).imax(), slab.len() * (parts / 2) / parts);
+    slab.select_nth_unstable_by(cut, |a, b| {
         a.place[axis].total_cmp(&b.place[axis]).then(a.index.cmp(&b.index))
     });
-    let (left, right) = witnesses.split_at_mut(cut);
+    let (left, right) = slab.split_at_mut(cut);
     let (mut left, mut right) = (|| divide(left, size, visit), || divide(right, size, visit));
     let (left, right) = if cut > WORTH_A_THREAD { rayon::join(left, right) } else { (left(), right()) };
     left + right

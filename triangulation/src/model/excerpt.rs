@@ -27,7 +27,7 @@ pub fn excerpt(model: &Model, images: &[u32]) -> Model {
     let retriangulate = |point: &Point| {
         let first_in = |&id: &u32| point.track.iter().find(|entry| entry.image == id).copied();
         let track = images.iter().map(first_in).collect::<Option<Vec<TrackEntry>>>()?;
-        let local = triangulate(&scene.sightings(&track), None)?.point.coords;
+        let local = triangulate(&scene.pinhole_views(&track), None)?.point.coords;
         let error = scene.mean_error(&track, &local)?;
         Some(Point {
             id: point.id,
@@ -50,7 +50,7 @@ pub fn excerpt(model: &Model, images: &[u32]) -> Model {
 pub fn retriangulate(model: &mut Model) {
     let scene = Scene::new(model);
     let optimum = |point: &Point| {
-        let local = triangulate(&scene.sightings(&point.track), None)?.point.coords;
+        let local = triangulate(&scene.pinhole_views(&point.track), None)?.point.coords;
         Some(((local + scene.origin).into(), scene.mean_error(&point.track, &local)?))
     };
     let optima: Vec<_> = model.points.par_iter().map(optimum).collect();

@@ -1,30 +1,12 @@
 //! The whole job: group the points by plane, then triangulate each group on its plane.
 
-use nalgebra::Vector4;
 use planetri_colmap::Model;
 use rayon::prelude::*;
 
 use super::cloud::Cloud;
-use super::flat::Flat;
+use super::local_plane::LocalPlane;
 use super::scene::{Scene, triangulate};
-use super::{Error, Procedure, Settings, detect, known, paper};
-
-/// A plane and the points on it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Plane {
-    /// `[a, b, c, d]` for `a X + b Y + c Z + d = 0`.
-    pub equation: Vector4<f64>,
-    /// The ids of its points.
-    pub points: Vec<u64>,
-}
-
-impl Plane {
-    /// A plane of any scale, with the ids of the points on it if they are known.
-    pub fn new(equation: Vector4<f64>, points: Vec<u64>) -> Self {
-        Self { equation, points }
-    }
-}
+use super::{Error, Plane, Procedure, Settings, detect, known, paper};
 
 /// What [`improve`] did.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,13 +20,6 @@ pub struct Outcome {
     /// The ids, rising, of the points that were listed for a plane or grouped with one but stayed: too
     /// far from it, behind a camera on it, or seen fewer than twice.
     pub refused: Vec<u64>,
-}
-
-/// A plane and the points that are to go onto it.
-pub struct Group {
-    pub flat: Flat,
-    /// Each point's index in the model, and the largest error in pixels at which it still moves.
-    pub members: Vec<(usize, f64)>,
 }
 
 /// Moves the points that lie on planes to their optimum on those planes, and sets their
@@ -65,11 +40,11 @@ pub fn improve(model: &mut Model, settings: &Settings) -> Result<Outcome, Error>
     };
 
     let stage = settings.stage("triangulating", groups.iter().map(|group| group.members.len()).sum());
-    let constrain = |flat: &Flat, &(index, limit): &(usize, f64)| {
+    let constrain = |flat: &LocalPlane, &(index, limit): &(usize, f64)| {
         stage.tick();
         let track = &model.points[index].track;
         let found =
-            triangulate(&scene.sightings(track), Some(flat)).filter(|found| found.max_error <= limit)?;
+            triangulate(&scene.pinhole_views(track), Some(flat)).filter(|found| found.max_error <= limit)?;
         Some((found.point.coords, scene.mean_error(track, &found.point.coords)?))
     };
     let moves: Vec<Vec<_>> = groups

@@ -4,20 +4,20 @@ use std::collections::HashMap;
 
 use super::cloud::Cloud;
 use super::detect::assign;
-use super::flat::Flat;
-use super::improve::Group;
+use super::group::Group;
+use super::local_plane::LocalPlane;
 use super::patch::Patch;
 use super::scene::Scene;
 use super::{Error, Plane};
 
-/// Up to this misfit, five standard deviations, a listed point is believed whatever its pixel error.
-const CREDIBLE_MISFIT: f64 = 25.0;
+/// Up to this chi-squared, five standard deviations, a listed point is believed whatever its pixel error.
+const CREDIBLE_CHI_SQUARED: f64 = 25.0;
 
 /// A group for each plane, in order.
 pub fn groups(scene: &Scene, cloud: &Cloud, planes: &[Plane], threshold: f64) -> Result<Vec<Group>, Error> {
     let group = |(index, plane): (usize, &Plane)| {
-        let flat =
-            Flat::from_world(&plane.equation, &scene.origin).ok_or(Error::NotAPlane { plane: index })?;
+        let flat = LocalPlane::from_world(&plane.equation, &scene.origin)
+            .ok_or(Error::NotAPlane { plane: index })?;
         Ok(Group { flat, members: Vec::new() })
     };
     let mut groups = planes.iter().enumerate().map(group).collect::<Result<Vec<_>, _>>()?;
@@ -25,7 +25,8 @@ pub fn groups(scene: &Scene, cloud: &Cloud, planes: &[Plane], threshold: f64) ->
 
     let mut limits = vec![threshold; listed.len()];
     for estimate in &cloud.estimates {
-        if listed[estimate.point].is_some_and(|plane| estimate.misfit(&groups[plane].flat) < CREDIBLE_MISFIT)
+        if listed[estimate.point]
+            .is_some_and(|plane| estimate.chi_squared(&groups[plane].flat) < CREDIBLE_CHI_SQUARED)
         {
             limits[estimate.point] = f64::INFINITY;
         }

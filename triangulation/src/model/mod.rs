@@ -13,8 +13,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bend;
+mod calibration;
 mod cloud;
+mod curvature;
 mod depths;
 mod detect;
 mod error;
@@ -22,10 +23,10 @@ mod estimate;
 mod evidence;
 mod excerpt;
 mod fit;
-mod flat;
-mod flaws;
+mod group;
 mod improve;
 mod known;
+mod local_plane;
 mod noise;
 mod paper;
 mod patch;
@@ -36,9 +37,7 @@ mod statistics;
 pub use depths::{DepthKind, Depths};
 pub use error::Error;
 pub use excerpt::{excerpt, reprojection_errors, retriangulate};
-pub use improve::{Outcome, Plane, improve};
+pub use group::Plane;
+pub use improve::{Outcome, improve};
 pub use planetri_colmap as colmap;
 pub use settings::{Procedure, Settings};
-
-/// The fewest points that make a plane, as in the paper.
-const LEAST_POINTS: usize = 10;

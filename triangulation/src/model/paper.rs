@@ -7,12 +7,12 @@ use rand::rngs::ChaCha8Rng;
 
 use super::cloud::Cloud;
 use super::estimate::Estimate;
-use super::fit::{self, INLIER_MISFIT};
-use super::flat::Flat;
-use super::improve::Group;
-use super::scene::{Scene, Sighting};
-use super::statistics::{consensus, median, random_stream, thin};
-use super::{Depths, Error, LEAST_POINTS, Settings};
+use super::fit::{self, INLIER_CHI_SQUARED};
+use super::group::{Group, LEAST_POINTS};
+use super::local_plane::LocalPlane;
+use super::scene::{PinholeView, Scene};
+use super::statistics::{median, random_stream, ransac, subsample};
+use super::{Depths, Error, Settings};
 
 /// In pixels. A match with a larger Sampson error has no say in its group's plane.
 const MOST_SAMPSON_ERROR: f64 = 2.0;
@@ -77,7 +77,7 @@ pub fn groups(
                 });
             for member in members {
                 owners[member.point] = Some(index);
-                settled[member.point] = member.misfit(&planes[index].flat) < INLIER_MISFIT;
+                settled[member.point] = member.chi_squared(&planes[index].flat) < INLIER_CHI_SQUARED;
             }
         }
     }
@@ -116,18 +116,18 @@ fn back_project<'a>(
 }
 
 /// The plane with the most points within `tolerance`, unless they are too few.
-fn largest_group(points: &[Placed], tolerance: f64, random: &mut ChaCha8Rng) -> Option<Flat> {
+fn largest_group(points: &[Placed], tolerance: f64, random: &mut ChaCha8Rng) -> Option<LocalPlane> {
     let mut sample: Vec<_> = points.iter().map(|&(_, place)| place).collect();
-    thin(&mut sample, SAMPLE_SIZE, random);
+    subsample(&mut sample, SAMPLE_SIZE, random);
     let score =
-        |flat: &Flat, point: &Vector3<f64>| (1.0 - (flat.distance(point) / tolerance).powi(2)).max(0.0);
-    let flat = consensus(&sample, RANSAC_TRIALS, random, Flat::through, score)?;
+        |flat: &LocalPlane, point: &Vector3<f64>| (1.0 - (flat.distance(point) / tolerance).powi(2)).max(0.0);
+    let flat = ransac(&sample, RANSAC_TRIALS, random, LocalPlane::through, score)?;
     (points.iter().filter(|(_, place)| score(&flat, place) > 0.0).count() >= LEAST_POINTS).then_some(flat)
 }
 
 /// The plane of a group's triangulated points, with its inliers.
 struct Fitted<'a> {
-    flat: Flat,
+    flat: LocalPlane,
     inliers: Vec<&'a Estimate>,
 }
 
@@ -135,9 +135,9 @@ impl<'a> Fitted<'a> {
     /// `None` if the inliers are too few.
     fn new(mut points: Vec<&'a Estimate>, random: &mut ChaCha8Rng) -> Option<Self> {
         let mut sample = points.clone();
-        thin(&mut sample, SAMPLE_SIZE, random);
+        subsample(&mut sample, SAMPLE_SIZE, random);
         let flat = fit::dominant(&sample, RANSAC_TRIALS, random)?;
-        points.retain(|point| point.misfit(&flat) < INLIER_MISFIT);
+        points.retain(|point| point.chi_squared(&flat) < INLIER_CHI_SQUARED);
         if points.len() < LEAST_POINTS {
             return None;
         }
@@ -149,7 +149,7 @@ impl<'a> Fitted<'a> {
         /// Chi-squared with a plane's three degrees of freedom exceeds this once in a thousand times.
         const CHANCE: f64 = 16.3;
         const MOST_KEPT: usize = 10_000;
-        let is_near = |point: &&Estimate| point.misfit(&self.flat) < INLIER_MISFIT;
+        let is_near = |point: &&Estimate| point.chi_squared(&self.flat) < INLIER_CHI_SQUARED;
         if other.inliers.iter().take(LEAST_POINTS).copied().filter(is_near).count() < LEAST_POINTS / 2 {
             return false;
         }
@@ -158,14 +158,15 @@ impl<'a> Fitted<'a> {
             return false;
         };
         let suits = |part: &Self| {
-            let cost = |flat: &Flat| part.inliers.iter().map(|point| point.misfit(flat)).sum::<f64>();
+            let cost =
+                |flat: &LocalPlane| part.inliers.iter().map(|point| point.chi_squared(flat)).sum::<f64>();
             cost(&joint) <= 2.0 * cost(&part.flat) + CHANCE
         };
         let is_same = suits(self) && suits(other);
         if is_same {
             self.flat = joint;
             self.inliers.extend(&other.inliers);
-            thin(&mut self.inliers, MOST_KEPT, random);
+            subsample(&mut self.inliers, MOST_KEPT, random);
         }
         is_same
     }
@@ -173,15 +174,15 @@ impl<'a> Fitted<'a> {
 
 /// Whether the point's observation in `image` agrees with that in each other image.
 fn passes_sampson(scene: &Scene, point: usize, image: u32) -> bool {
-    let sightings = scene.sightings(&scene.model.points[point].track);
-    sightings.iter().find(|seen| seen.image == image).is_some_and(|own| {
+    let views = scene.pinhole_views(&scene.model.points[point].track);
+    views.iter().find(|seen| seen.image == image).is_some_and(|own| {
         // Cameras with one centre have no epipolar geometry to fail: their error is NaN.
-        !sightings.iter().any(|other| other.image != image && sampson_error(own, other) >= MOST_SAMPSON_ERROR)
+        !views.iter().any(|other| other.image != image && sampson_error(own, other) >= MOST_SAMPSON_ERROR)
     })
 }
 
 /// The first-order distance, in pixels, from a match to the nearest one that meets the epipolar constraint.
-fn sampson_error(first: &Sighting, second: &Sighting) -> f64 {
+fn sampson_error(first: &PinholeView, second: &PinholeView) -> f64 {
     let left = |camera: &Matrix3x4<f64>| camera.fixed_columns::<3>(0).into_owned();
     let Some(inverse) = left(&first.camera).try_inverse() else { return f64::INFINITY };
     let epipole = second.camera * (-inverse * first.camera.column(3)).push(1.0);
@@ -199,7 +200,7 @@ mod tests {
     fn rectified_stereo_shares_a_vertical_miss_between_its_images() {
         let seen = |shift: f64, pixel: [f64; 2]| {
             let camera = Matrix3x4::new(500.0, 0.0, 0.0, shift, 0.0, 500.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
-            Sighting { image: 0, camera, pixel: pixel.into() }
+            PinholeView { image: 0, camera, pixel: pixel.into() }
         };
         let error = sampson_error(&seen(70.0, [40.0, 10.0]), &seen(-500.0, [-25.0, 13.0]));
         assert!((error - 3.0 / 2f64.sqrt()).abs() < 1e-12);

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::estimate::Estimate;
-use super::flat::{Flat, tangents};
+use super::local_plane::{LocalPlane, tangents};
 
 /// How far an ellipse reaches, relative to its farthest point.
 const GROWTH: f64 = 1.5;
@@ -11,7 +11,7 @@ const GROWTH: f64 = 1.5;
 /// A plane, and an ellipse on it that reaches well beyond the points it was made for.
 #[derive(Clone, Copy)]
 pub struct Patch {
-    pub flat: Flat,
+    pub flat: LocalPlane,
     pub centre: Vector3<f64>,
     /// The ellipse's axes, each divided by its half length.
     inverse_axes: [Vector3<f64>; 2],
@@ -20,19 +20,21 @@ pub struct Patch {
 }
 
 impl Patch {
-    pub fn whole(flat: Flat) -> Self {
+    pub fn whole(flat: LocalPlane) -> Self {
         let centre = -flat.normal * flat.offset;
         Self { flat, centre, inverse_axes: [Vector3::zeros(); 2], breadth: f64::INFINITY }
     }
 
     /// `None` if the points lie on a line.
-    pub fn around(flat: Flat, points: &[&Estimate]) -> Option<Self> {
-        let feet: Vec<_> = points.iter().map(|point| point.foot(&flat)).collect();
-        let count = feet.len() as f64;
-        let centre = feet.iter().sum::<Vector3<f64>>() / count;
-        let scatter =
-            feet.iter().map(|foot| (foot - centre) * (foot - centre).transpose()).sum::<Matrix3<f64>>()
-                / count;
+    pub fn around(flat: LocalPlane, points: &[&Estimate]) -> Option<Self> {
+        let projections: Vec<_> = points.iter().map(|point| point.projection(&flat)).collect();
+        let count = projections.len() as f64;
+        let centre = projections.iter().sum::<Vector3<f64>>() / count;
+        let scatter = projections
+            .iter()
+            .map(|projection| (projection - centre) * (projection - centre).transpose())
+            .sum::<Matrix3<f64>>()
+            / count;
 
         let [u, v] = tangents(&flat.normal);
         let moment = |a: &Vector3<f64>, b: &Vector3<f64>| a.dot(&(scatter * b));
@@ -43,7 +45,8 @@ impl Patch {
         let breadth =
             (points.iter().map(|point| point.variance_along(&short)).sum::<f64>() / count).sqrt().recip();
         let tight = Self { flat, centre, inverse_axes: [long, short], breadth };
-        let reach = GROWTH * feet.iter().map(|foot| tight.squared_reach(foot)).fold(0.0, f64::max).sqrt();
+        let reach = GROWTH
+            * projections.iter().map(|projection| tight.squared_reach(projection)).fold(0.0, f64::max).sqrt();
         (breadth > 0.0).then(|| Self { inverse_axes: [long / reach, short / reach], ..tight })
     }
 
@@ -52,13 +55,13 @@ impl Patch {
         self.inverse_axes[0].norm().recip()
     }
 
-    pub fn contains(&self, foot: &Vector3<f64>) -> bool {
-        self.squared_reach(foot) <= 1.0
+    pub fn contains(&self, projection: &Vector3<f64>) -> bool {
+        self.squared_reach(projection) <= 1.0
     }
 
     /// The coordinates in which the ellipse is the unit circle.
-    pub fn coordinates(&self, foot: &Vector3<f64>) -> [f64; 2] {
-        self.inverse_axes.map(|axis| axis.dot(&(foot - self.centre)))
+    pub fn coordinates(&self, projection: &Vector3<f64>) -> [f64; 2] {
+        self.inverse_axes.map(|axis| axis.dot(&(projection - self.centre)))
     }
 
     /// The slope of a height that has this gradient in [`Patch::coordinates`].
@@ -66,7 +69,7 @@ impl Patch {
         (self.inverse_axes[0] * x + self.inverse_axes[1] * y).norm()
     }
 
-    fn squared_reach(&self, foot: &Vector3<f64>) -> f64 {
-        self.coordinates(foot).iter().map(|x| x * x).sum()
+    fn squared_reach(&self, projection: &Vector3<f64>) -> f64 {
+        self.coordinates(projection).iter().map(|x| x * x).sum()
     }
 }

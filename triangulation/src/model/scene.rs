@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nalgebra::{Isometry3, Matrix2, Matrix3, Matrix3x4, Point2, Vector2, Vector3};
 use planetri_colmap::{Camera, Image, Model, TrackEntry};
 
-use super::flat::{Flat, tangents};
+use super::local_plane::{LocalPlane, tangents};
 use super::statistics::median;
 use crate::{Cameras, Method, Observation, Options, Rig, Triangulation};
 
@@ -26,7 +26,7 @@ struct View<'a> {
 /// near the observation its residuals are those in the real, distorted image. Undistorting alone
 /// would weigh the rim of a fisheye many times too heavily.
 #[derive(Clone, Copy)]
-pub struct Sighting {
+pub struct PinholeView {
     pub image: u32,
     pub camera: Matrix3x4<f64>,
     pub pixel: Point2<f64>,
@@ -58,13 +58,13 @@ impl<'a> Scene<'a> {
     }
 
     /// The observations of a track that can be undistorted.
-    pub fn sightings(&self, track: &[TrackEntry]) -> Vec<Sighting> {
-        let mut sightings = Vec::with_capacity(track.len());
-        sightings.extend(track.iter().filter_map(|entry| self.sighting(entry)));
-        sightings
+    pub fn pinhole_views(&self, track: &[TrackEntry]) -> Vec<PinholeView> {
+        let mut views = Vec::with_capacity(track.len());
+        views.extend(track.iter().filter_map(|entry| self.pinhole_view(entry)));
+        views
     }
 
-    fn sighting(&self, entry: &TrackEntry) -> Option<Sighting> {
+    fn pinhole_view(&self, entry: &TrackEntry) -> Option<PinholeView> {
         const STEP: f64 = 1e-6;
         let (view, pixel) = self.keypoint(entry)?;
         let ray = view.camera.ray(&pixel)?;
@@ -78,7 +78,7 @@ impl<'a> Scene<'a> {
         let slope = |along: Vector3<f64>| Some(view.camera.residual(&(seen + along * STEP), &pixel)? / STEP);
         let magnify = Matrix2::from_columns(&[slope(right)?, slope(down)?]).to_homogeneous();
         let intrinsics = magnify * Matrix3::from_columns(&[right, down, forward]).transpose();
-        Some(Sighting {
+        Some(PinholeView {
             image: entry.image,
             camera: intrinsics * view.pose,
             pixel: (intrinsics * seen).xy().into(),
@@ -96,20 +96,20 @@ impl<'a> Scene<'a> {
 }
 
 /// The optimal point, on `flat` if there is one. `None` unless it is in front of every camera.
-pub fn triangulate(sightings: &[Sighting], flat: Option<&Flat>) -> Option<Triangulation> {
-    let cameras = Cameras::new(&sightings.iter().map(|seen| seen.camera).collect::<Vec<_>>()).ok()?;
+pub fn triangulate(views: &[PinholeView], flat: Option<&LocalPlane>) -> Option<Triangulation> {
+    let cameras = Cameras::new(&views.iter().map(|seen| seen.camera).collect::<Vec<_>>()).ok()?;
     let track: Vec<_> =
-        sightings.iter().enumerate().map(|(view, seen)| Observation::new(view, seen.pixel)).collect();
+        views.iter().enumerate().map(|(view, seen)| Observation::new(view, seen.pixel)).collect();
     let found = match flat {
         Some(flat) => {
             Rig::from_cameras(cameras, flat.equation()).ok()?.triangulate(&track, &Options::default())
         }
         None => cameras.triangulate(&track, Method::Auto),
     };
-    found.ok().filter(|found| sightings.iter().all(|seen| seen.depth(&found.point.coords) > 0.0))
+    found.ok().filter(|found| views.iter().all(|seen| seen.depth(&found.point.coords) > 0.0))
 }
 
-impl Sighting {
+impl PinholeView {
     pub fn depth(&self, position: &Vector3<f64>) -> f64 {
         (self.camera * position.push(1.0)).z
     }

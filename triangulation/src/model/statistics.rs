@@ -18,7 +18,7 @@ pub fn random_stream(seed: u64, task: u64) -> ChaCha8Rng {
 }
 
 /// Keeps a random `count` of the items.
-pub fn thin<T>(items: &mut Vec<T>, count: usize, random: &mut ChaCha8Rng) {
+pub fn subsample<T>(items: &mut Vec<T>, count: usize, random: &mut ChaCha8Rng) {
     for index in 0..count.min(items.len()) {
         let other = random.random_range(index..items.len());
         items.swap(index, other);
@@ -28,7 +28,7 @@ pub fn thin<T>(items: &mut Vec<T>, count: usize, random: &mut ChaCha8Rng) {
 
 /// RANSAC: of the models that `through` makes from three items, the one with the highest total `score`,
 /// where an item scores from 0 to 1. Stops early once a better one is unlikely.
-pub fn consensus<T, M>(
+pub fn ransac<T, M>(
     items: &[T],
     most_trials: usize,
     random: &mut ChaCha8Rng,

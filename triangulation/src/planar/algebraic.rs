@@ -7,7 +7,7 @@ use super::instance::Instance;
 use super::normalised::Normalised;
 use super::{gb, hc};
 use crate::answer::Optimum;
-use crate::{CriticalKind, Error, MAX_GB_VIEWS, Solver, tilt};
+use crate::{CriticalKind, Error, Solver, tilt};
 
 /// A way to propose all real critical points.
 pub struct Algebraic {
@@ -17,8 +17,12 @@ pub struct Algebraic {
     propose: fn(&Normalised, usize) -> Proposal,
 }
 
-pub const GB: Algebraic =
-    Algebraic { solver: Solver::Gb, max_views: MAX_GB_VIEWS, attempts: tilt::ATTEMPTS, propose: gb::propose };
+pub const GB: Algebraic = Algebraic {
+    solver: Solver::Gb,
+    max_views: gb::MAX_VIEWS,
+    attempts: tilt::ATTEMPTS,
+    propose: gb::propose,
+};
 
 pub const HC: Algebraic =
     Algebraic { solver: Solver::Hc, max_views: hc::MAX_VIEWS, attempts: hc::ATTEMPTS, propose: hc::propose };
@@ -36,7 +40,7 @@ impl Algebraic {
         let (mut is_proved, mut global) = (self.prover(instance), false);
         let (found, _) = self.run(instance, |found, complete| {
             global = global || is_proved(found, complete);
-            global && complete && found.balances_everywhere()
+            global && complete && found.morse_count_holds()
         })?;
         Ok((found, global))
     }
@@ -51,7 +55,7 @@ impl Algebraic {
                 return false;
             };
             instance.certifies(&x, cost)
-                || (counts_roots && complete && found.balances_where_it_matters())
+                || (counts_roots && complete && found.morse_count_holds_below_minimum())
                 || (std::mem::replace(&mut subdivided, cost) != cost && instance.has_nothing_below(&x))
         }
     }

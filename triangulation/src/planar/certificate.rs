@@ -26,7 +26,7 @@ pub fn poles_are_far(terms: impl Terms, cost: f64) -> bool {
 }
 
 /// The sharper test. It bounds `|k|` only on the polygon where `y` can be, and uses the errors of `x`.
-pub fn convex_where_it_matters(terms: &[Term], x: &Vector2<f64>, cost: f64) -> bool {
+pub fn convex_on_sublevel_set(terms: &[Term], x: &Vector2<f64>, cost: f64) -> bool {
     let Some([region]) = &regions(terms, cost, 8).and_then(|all| <[Region; 1]>::try_from(all).ok()) else {
         return false;
     };
@@ -41,9 +41,9 @@ pub fn convex_where_it_matters(terms: &[Term], x: &Vector2<f64>, cost: f64) -> b
         if least <= 0.0 {
             return false;
         }
-        let squared_bend = term.denominator.xy().norm_squared() / (least * least);
-        from_x += squared_bend * term.squared_error(x);
-        steepest = steepest.max(squared_bend);
+        let squared_depth_slope = term.denominator.xy().norm_squared() / (least * least);
+        from_x += squared_depth_slope * term.squared_error(x);
+        steepest = steepest.max(squared_depth_slope);
     }
     from_x + steepest * cost < MARGIN
 }

@@ -60,7 +60,7 @@ impl<'a> CriticalSet<'a> {
     /// Morse's count, as a check on the solver. The cost rises without bound towards every pole, so in
     /// each cell the minima and maxima outnumber the saddles by one. Only cells that could hold a point
     /// as low as the lowest are counted: a nearly degenerate rig has slivers that no solver resolves.
-    pub fn balances_where_it_matters(&self) -> bool {
+    pub fn morse_count_holds_below_minimum(&self) -> bool {
         let Some(lowest @ Critical { kind: CriticalKind::Minimum, .. }) = self.points.first() else {
             return false;
         };
@@ -74,7 +74,7 @@ impl<'a> CriticalSet<'a> {
     }
 
     /// Morse's count over all the cells that poles in general position make.
-    pub fn balances_everywhere(&self) -> bool {
+    pub fn morse_count_holds(&self) -> bool {
         let views = self.instance.views() as isize;
         self.points.iter().map(index).sum::<isize>() == 1 + views * (views - 1) / 2
     }

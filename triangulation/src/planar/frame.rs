@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Matrix4x3, Vector3, Vector4};
 
 use crate::Error;
-use crate::camera::{BLUR, Camera};
+use crate::camera::{Camera, ROUNDING};
 use crate::exact::{affine_form, inverse_power_of_two};
 
 /// Euclidean coordinates on the plane, in units of the cameras' height above it.
@@ -28,7 +28,7 @@ impl PlaneFrame {
         let mut unit = f64::INFINITY;
         for (view, camera) in cameras.iter().enumerate() {
             let height = plane.dot(&camera.centre).abs();
-            if height <= camera.centre_blur + BLUR * nearby_length(cameras, view) {
+            if height <= camera.centre_error + ROUNDING * nearby_length(cameras, view) {
                 return Err(Error::CentreOnPlane { view });
             }
             if camera.is_finite() {

@@ -6,17 +6,18 @@ use solvers_gen::{planar_2v, planar_3v, planar_4v};
 use super::chart::Term;
 use super::critical::Proposal;
 use super::normalised::Normalised;
-use crate::MAX_GB_VIEWS;
 use crate::tilt::{self, Directions};
+
+pub const MAX_VIEWS: usize = 4;
 
 pub fn propose(cost: &Normalised, attempt: usize) -> Proposal {
     let tilt = tilt::size(attempt, least_determinant(&cost.terms));
     let mut directions = Directions::new(attempt);
-    // A rigid motion of the first image leaves the cost alone, and hides the zeros of a tidy rig.
+    // A rigid motion of the first image leaves the cost alone, and hides the zeros of a non-generic rig.
     let (turn, shift) = (directions.draw::<2>().normalize(), directions.draw::<2>() * 0.25);
     let to_cost =
         Matrix3::new(turn.x, -turn.y, 0.0, turn.y, turn.x, 0.0, 0.0, 0.0, 1.0).prepend_translation(&-shift);
-    let mut homographies = [[[0.0; 3]; 3]; MAX_GB_VIEWS - 1];
+    let mut homographies = [[[0.0; 3]; 3]; MAX_VIEWS - 1];
     for (rows, Term { numerators: [a, b], denominator }) in homographies.iter_mut().zip(&cost.terms) {
         *rows = [*a, *b, denominator + directions.draw() * tilt].map(|form| to_cost.tr_mul(&form).into());
     }

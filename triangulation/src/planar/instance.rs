@@ -6,7 +6,7 @@ use super::certificate;
 use super::chart::{Chart, Term, Terms, affine, fit};
 use super::newton::{self, Descent};
 use crate::answer::Optimum;
-use crate::{Solver, exclusion};
+use crate::{Solver, subdivision};
 
 pub struct Instance<'a> {
     pub chart: Chart<'a>,
@@ -44,7 +44,7 @@ impl<'a> Instance<'a> {
     /// Whether a certificate shows that the stationary point `x` is the global minimum.
     pub fn certifies(&self, x: &Vector2<f64>, cost: f64) -> bool {
         certificate::poles_are_far(self.terms(), cost)
-            || certificate::convex_where_it_matters(&self.terms, x, cost)
+            || certificate::convex_on_sublevel_set(&self.terms, x, cost)
     }
 
     /// The same by subdivision, which is slower and decides nearly every case.
@@ -53,7 +53,7 @@ impl<'a> Instance<'a> {
             Matrix3::from_columns(&[a, b, denominator]).transpose()
         };
         let views: Vec<_> = std::iter::once(Matrix3::identity()).chain(self.terms().map(view)).collect();
-        exclusion::nothing_is_lower(&views, x)
+        subdivision::nothing_is_lower(&views, x)
     }
 
     /// The observation whose camera magnifies the plane most at `x`. Its image confines the point best.

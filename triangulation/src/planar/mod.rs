@@ -18,6 +18,7 @@ use nalgebra::{Vector2, Vector3};
 use self::algebraic::{GB, HC};
 use self::chart::{Chart, Terms, fit};
 pub use self::frame::{PlaneFrame, PlaneView};
+pub use self::gb::MAX_VIEWS as MAX_GB_VIEWS;
 use self::instance::Instance;
 use self::newton::Descent;
 use crate::answer::{Fit, Optimum, SAME_COST};
@@ -81,7 +82,7 @@ fn auto(first: &Instance) -> Result<Found, Error> {
     let from_first = first.descend(Vector2::zeros());
     let instance = &first.anchored_at(first.sharpest_view(&from_first.x));
     let mut descent = instance.descend(instance.offset_from(&first.chart, &from_first.x));
-    let is_certified = |descent: &Descent| descent.settled && instance.certifies(&descent.x, descent.cost);
+    let is_certified = |descent: &Descent| descent.converged && instance.certifies(&descent.x, descent.cost);
     // Subdivision stops at the first lower point, so it costs little where it fails.
     if is_certified(&descent) || (instance.views() <= HC.max_views && instance.has_nothing_below(&descent.x))
     {
@@ -131,6 +132,6 @@ pub fn count_critical_points(views: &[PlaneView], track: &[Observation], seed: u
     }
     let minimum = search::lowest_minimum(&instance, instance.descend(Vector2::zeros()));
     hc::count(&instance, &minimum.x, seed)
-        .filter(|_| minimum.settled)
+        .filter(|_| minimum.converged)
         .ok_or(Error::NoSolution { solver: HC.solver })
 }

@@ -6,7 +6,7 @@ use super::chart::{Terms, affine, fit};
 
 /// A minimum is reached when a step promises to lower the cost by less than this share. That step is
 /// still taken, which squares the error once more.
-const SETTLED: f64 = 1e-13;
+const NEGLIGIBLE_GAIN: f64 = 1e-13;
 
 /// A symmetric 2x2 matrix.
 #[derive(Clone, Copy, Debug)]
@@ -41,34 +41,35 @@ pub struct Expansion {
     /// The part of `hessian` that is always positive.
     gauss_newton: Symmetric,
     /// `Σ |∇w / w|²`, which bounds how fast `hessian` changes.
-    squared_bend: f64,
+    squared_depth_slope: f64,
 }
 
 #[inline(always)]
 pub fn expand(terms: impl Terms, x: &Vector2<f64>) -> Expansion {
     let (mut cost, mut gradient) = (x.norm_squared(), *x);
     let mut gauss_newton = Symmetric { xx: 1.0, xy: 0.0, yy: 1.0 };
-    let (mut hessian, mut squared_bend) = (gauss_newton, 0.0);
+    let (mut hessian, mut squared_depth_slope) = (gauss_newton, 0.0);
     for term in terms {
         let [a, b] = &term.numerators;
         let inverse = 1.0 / affine(&term.denominator, x);
         let (error_a, error_b) = (affine(a, x) * inverse, affine(b, x) * inverse);
-        let bend = term.denominator.xy() * inverse;
-        let (slope_a, slope_b) = (a.xy() * inverse - bend * error_a, b.xy() * inverse - bend * error_b);
-        let pull = slope_a * error_a + slope_b * error_b;
+        let depth_slope = term.denominator.xy() * inverse;
+        let (slope_a, slope_b) =
+            (a.xy() * inverse - depth_slope * error_a, b.xy() * inverse - depth_slope * error_b);
+        let half_gradient = slope_a * error_a + slope_b * error_b;
         let xx = slope_a.x * slope_a.x + slope_b.x * slope_b.x;
         let xy = slope_a.x * slope_a.y + slope_b.x * slope_b.y;
         let yy = slope_a.y * slope_a.y + slope_b.y * slope_b.y;
         cost += error_a * error_a + error_b * error_b;
-        gradient += pull;
-        squared_bend += bend.norm_squared();
+        gradient += half_gradient;
+        squared_depth_slope += depth_slope.norm_squared();
         gauss_newton =
             Symmetric { xx: gauss_newton.xx + xx, xy: gauss_newton.xy + xy, yy: gauss_newton.yy + yy };
-        hessian.xx += xx - 2.0 * bend.x * pull.x;
-        hessian.xy += xy - (bend.x * pull.y + bend.y * pull.x);
-        hessian.yy += yy - 2.0 * bend.y * pull.y;
+        hessian.xx += xx - 2.0 * depth_slope.x * half_gradient.x;
+        hessian.xy += xy - (depth_slope.x * half_gradient.y + depth_slope.y * half_gradient.x);
+        hessian.yy += yy - 2.0 * depth_slope.y * half_gradient.y;
     }
-    Expansion { cost, gradient, hessian, gauss_newton, squared_bend }
+    Expansion { cost, gradient, hessian, gauss_newton, squared_depth_slope }
 }
 
 /// Undamped steps from the anchor's observation: the whole solve for ordinary noise.
@@ -81,11 +82,12 @@ pub fn from_anchor(terms: impl Terms) -> Option<Vector2<f64>> {
         let here = expand(terms.clone(), &x);
         let step = here.hessian.solve(&here.gradient);
         x -= step;
-        // After a short step that gains `gain`, the next would gain at most about `(3 bend gain)²`. When
+        // After a short step that gains `gain`, the next would gain at most about `(3 depth_slope gain)²`. When
         // that is below the cost's rounding, a pass is saved.
         let gain = step.dot(&here.gradient);
-        let next_gain = 9.0 * here.squared_bend * gain * gain;
-        if gain <= SETTLED * here.cost || (gain <= SHORT * here.cost && next_gain <= f64::EPSILON * here.cost)
+        let next_gain = 9.0 * here.squared_depth_slope * gain * gain;
+        if gain <= NEGLIGIBLE_GAIN * here.cost
+            || (gain <= SHORT * here.cost && next_gain <= f64::EPSILON * here.cost)
         {
             return here.hessian.is_positive().then_some(x);
         }
@@ -99,21 +101,21 @@ pub struct Descent {
     pub x: Vector2<f64>,
     pub cost: f64,
     /// Whether `x` is a local minimum, and not just the last point tried.
-    pub settled: bool,
+    pub converged: bool,
 }
 
 /// Damped steps that never raise the cost.
 pub fn descend(terms: impl Terms, mut x: Vector2<f64>) -> Descent {
     const MAX_STEPS: usize = 200;
     const MAX_HALVINGS: i32 = 40;
-    let mut settled = false;
+    let mut converged = false;
     for _ in 0..MAX_STEPS {
         let here = expand(terms.clone(), &x);
         let convex = here.hessian.is_positive();
         let step = if convex { here.hessian } else { here.gauss_newton }.solve(&here.gradient);
-        if convex && step.dot(&here.gradient).abs() <= SETTLED * here.cost {
+        if convex && step.dot(&here.gradient).abs() <= NEGLIGIBLE_GAIN * here.cost {
             x -= step;
-            settled = true;
+            converged = true;
             break;
         }
         let mut trials = (0..MAX_HALVINGS).map(|halvings| x - step * 0.5f64.powi(halvings));
@@ -122,7 +124,7 @@ pub fn descend(terms: impl Terms, mut x: Vector2<f64>) -> Descent {
             None => break,
         }
     }
-    Descent { x, cost: fit(terms, &x).cost, settled }
+    Descent { x, cost: fit(terms, &x).cost, converged }
 }
 
 /// The squared length of a move from `x`, relative to the distance from the poles and to the image's

@@ -9,9 +9,9 @@ use nalgebra::{Vector3, Vector4};
 
 use self::chart::Chart;
 use crate::answer::{Optimum, SAME_COST};
-use crate::camera::{BLUR, Camera};
+use crate::camera::{Camera, ROUNDING};
 use crate::track::spread;
-use crate::{Error, Method, Observation, Solver, exclusion, tilt};
+use crate::{Error, Method, Observation, Solver, subdivision, tilt};
 
 /// Views whose pairs give starting points when the first descent proves nothing.
 const START_VIEWS: usize = 6;
@@ -54,7 +54,8 @@ fn baseline(cameras: &[Camera], track: &[Observation]) -> Result<f64, Error> {
     }
     let at_epipole = |(seen, camera): (&Observation, &Camera)| {
         let (epipole, pixel) = (camera.matrix * first.centre, seen.pixel.to_homogeneous());
-        epipole.cross(&pixel).norm_squared() <= BLUR * BLUR * epipole.norm_squared() * pixel.norm_squared()
+        epipole.cross(&pixel).norm_squared()
+            <= ROUNDING * ROUNDING * epipole.norm_squared() * pixel.norm_squared()
     };
     if others.clone().all(at_epipole) {
         return Err(Error::NoParallax);
@@ -65,7 +66,7 @@ fn baseline(cameras: &[Camera], track: &[Observation]) -> Result<f64, Error> {
 fn descend(chart: &Chart, start: Vector3<f64>, solver: Solver) -> Option<Candidate> {
     let descent = newton::descend(chart, start);
     let fit = chart.fit(&descent.x);
-    let global = descent.settled && certificate::holds(chart, &descent.x, fit.cost);
+    let global = descent.converged && certificate::holds(chart, &descent.x, fit.cost);
     fit.cost.is_finite().then(|| Optimum { point: chart.space_point(&descent.x), fit, solver, global })
 }
 
@@ -93,7 +94,7 @@ fn lower(first: Option<Candidate>, second: Option<Candidate>) -> Option<Candidat
 /// Tries subdivision on a candidate that no certificate has proved.
 fn subdivided(cameras: &[Camera], track: &[Observation], found: Candidate) -> Candidate {
     let chart = Chart::new(cameras, track, 0);
-    let is_lowest = |x: Vector3<f64>| exclusion::nothing_is_lower(&chart.error_cameras(), &x);
+    let is_lowest = |x: Vector3<f64>| subdivision::nothing_is_lower(&chart.error_cameras(), &x);
     Optimum { global: found.global || chart.coordinates(&found.point).is_some_and(is_lowest), ..found }
 }
 

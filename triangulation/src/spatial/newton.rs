@@ -5,14 +5,14 @@ use nalgebra::{Matrix3, Vector3};
 use super::chart::{Chart, Term, affine};
 
 /// A minimum is reached when a step promises to lower the cost by less than this share.
-const SETTLED: f64 = 1e-13;
+const NEGLIGIBLE_GAIN: f64 = 1e-13;
 
 /// Where a descent ended.
 #[derive(Clone, Copy, Debug)]
 pub struct Descent {
     pub x: Vector3<f64>,
     /// Whether `x` is a local minimum, and not just the last point tried.
-    pub settled: bool,
+    pub converged: bool,
 }
 
 /// The point of the anchor's ray that best fits `terms`, by linear least squares.
@@ -34,8 +34,8 @@ pub fn descend(chart: &Chart, mut x: Vector3<f64>) -> Descent {
         let Some(mut step) = newton.or_else(|| solve_positive(&here.gauss_newton, &here.gradient)) else {
             break;
         };
-        if newton.is_some() && step.dot(&here.gradient) <= SETTLED * here.cost + here.rounding {
-            return Descent { x: x - step, settled: true };
+        if newton.is_some() && step.dot(&here.gradient) <= NEGLIGIBLE_GAIN * here.cost + here.rounding {
+            return Descent { x: x - step, converged: true };
         }
         let lower = (0..MAX_HALVINGS).find_map(|_| {
             let trial = x - step;
@@ -47,7 +47,7 @@ pub fn descend(chart: &Chart, mut x: Vector3<f64>) -> Descent {
             None => break,
         }
     }
-    Descent { x, settled: false }
+    Descent { x, converged: false }
 }
 
 /// The cost at a point, with half its first and second derivatives.
@@ -67,20 +67,20 @@ fn expand(chart: &Chart, x: &Vector3<f64>) -> Expansion {
     let mut rounding = 0.0;
     for term in chart.terms() {
         let inverse = 1.0 / affine(&term.denominator, x);
-        let bend = term.denominator.xyz() * inverse;
-        let mut pull = Vector3::zeros();
+        let depth_slope = term.denominator.xyz() * inverse;
+        let mut half_gradient = Vector3::zeros();
         for numerator in &term.numerators {
             let error = affine(numerator, x) * inverse;
-            let slope = numerator.xyz() * inverse - bend * error;
+            let slope = numerator.xyz() * inverse - depth_slope * error;
             // The error is what is left of the disparity, so it carries the disparity's rounding.
             let blur = 4.0 * f64::EPSILON * (numerator.w * inverse).abs();
             rounding += blur * (2.0 * error.abs() + blur);
             cost += error * error;
-            pull += slope * error;
+            half_gradient += slope * error;
             gauss_newton += slope * slope.transpose();
         }
-        gradient += pull;
-        bending += bend * pull.transpose();
+        gradient += half_gradient;
+        bending += depth_slope * half_gradient.transpose();
     }
     Expansion {
         cost,

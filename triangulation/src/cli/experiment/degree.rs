@@ -8,9 +8,9 @@ use planetri::{MAX_HC_VIEWS, Rig, ed_degree};
 use super::Common;
 use super::groebner::{self, CameraKind};
 use super::random::Random;
-use super::table::Table;
 use crate::cli::plot::{Panel, Series};
 use crate::cli::progress;
+use crate::cli::table::Table;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -6,7 +6,6 @@ mod random;
 pub mod real;
 pub mod stability;
 pub mod synthetic;
-pub mod table;
 mod truth;
 
 use std::io::{self, Write};
@@ -15,9 +14,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use self::table::Table;
 use super::files::write_atomically;
 use super::plot::{self, Panel};
+use super::table::Table;
 
 /// The options of every experiment.
 #[derive(Args)]
@@ -40,13 +39,6 @@ impl Common {
         let _ = writeln!(io::stderr(), "wrote {} and {}", tsv.display(), svg.display());
         Ok(printed?)
     }
-}
-
-/// The middle value, or NaN if there is none.
-pub fn median(values: &[f64]) -> f64 {
-    let mut values = values.to_vec();
-    let middle = values.len() / 2;
-    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
 
 fn logarithms(values: &[f64]) -> Vec<f64> {

@@ -10,13 +10,13 @@ use planetri::model::{Plane, Procedure, Settings, excerpt, improve};
 use planetri::nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::table::Table;
 use super::truth::{self, Truth};
-use super::{Common, logarithms, median};
-use crate::cli::model::changes::short;
+use super::{Common, logarithms};
+use crate::cli::figures::{median, short};
 use crate::cli::model::depth;
 use crate::cli::plot::{Panel, Series};
 use crate::cli::progress;
+use crate::cli::table::Table;
 
 const STRATEGIES: [&str; 5] = ["unconstrained", "constrained", "hybrid", "default", "projected"];
 /// Without a truth file, a reference point has this many more observations than the window has images.

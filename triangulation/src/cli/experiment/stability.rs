@@ -8,10 +8,11 @@ use rayon::prelude::*;
 use solvers_gen::{planar_2v, planar_3v};
 
 use super::random::Random;
-use super::table::Table;
-use super::{Common, logarithms, median};
+use super::{Common, logarithms};
+use crate::cli::figures::median;
 use crate::cli::plot::{Panel, Series};
 use crate::cli::progress;
+use crate::cli::table::Table;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -8,10 +8,11 @@ use planetri::nalgebra::{Matrix3x4, Point2, Point3, Vector4};
 use planetri::{Error, Method, Options, Rig, Strategy};
 
 use super::random::Random;
-use super::table::Table;
-use super::{Common, logarithms, median};
+use super::{Common, logarithms};
+use crate::cli::figures::median;
 use crate::cli::plot::{Panel, Series};
 use crate::cli::progress;
+use crate::cli::table::Table;
 
 const POINTS: usize = 5;
 const NOISE: f64 = 1e-12;

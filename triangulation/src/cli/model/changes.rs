@@ -6,8 +6,8 @@ use planetri::model::colmap::Model;
 use planetri::model::{Outcome, reprojection_errors};
 use planetri::nalgebra::{Vector3, Vector4};
 
-use crate::cli::experiment::median;
-use crate::cli::experiment::table::Table;
+use crate::cli::figures::{median, short};
+use crate::cli::table::Table;
 
 /// The points of a model at one time.
 pub struct Snapshot {
@@ -125,14 +125,4 @@ impl<'a> Changes<'a> {
 fn unit(equation: &Vector4<f64>) -> Vector4<f64> {
     let scaled = equation / equation.xyz().amax();
     scaled / scaled.xyz().norm()
-}
-
-/// Three significant digits, or all those before the point; a dash for NaN.
-pub fn short(value: f64) -> String {
-    match value.abs() {
-        size if size.is_nan() => "-".into(),
-        0.0 => "0".into(),
-        size if (1e-4..1e9).contains(&size) => format!("{value:.*}", (2.0 - size.log10().floor()) as usize),
-        _ => format!("{value:.2e}"),
-    }
 }

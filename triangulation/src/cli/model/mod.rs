@@ -1,8 +1,7 @@
 //! `planetri model`: read a COLMAP model, improve it, and write it with its planes.
 
-pub mod changes;
+mod changes;
 pub mod depth;
-mod npy;
 mod planes;
 mod ply;
 mod report;

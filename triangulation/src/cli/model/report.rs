@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::changes::Changes;
 use super::ply::colour;
-use crate::cli::experiment::median;
+use crate::cli::figures::median;
 use crate::cli::plot::{self, Panel, Series};
 
 const MOST_POINTS: usize = 60_000;

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::depth::Map;
+use super::map::Map;
 
 pub fn decode(bytes: &[u8]) -> Result<Map> {
     let (header, data) = split(bytes).context("not a NumPy .npy file, or cut short in its header")?;

@@ -4,12 +4,12 @@ use nalgebra::{Vector3, Vector4};
 
 /// The plane `normal · x + offset = 0`, with a unit normal.
 #[derive(Clone, Copy, Debug)]
-pub struct Flat {
+pub struct LocalPlane {
     pub normal: Vector3<f64>,
     pub offset: f64,
 }
 
-impl Flat {
+impl LocalPlane {
     pub fn at(point: &Vector3<f64>, normal: &Vector3<f64>) -> Option<Self> {
         let normal = normal.try_normalize(0.0)?;
         let offset = -normal.dot(point);

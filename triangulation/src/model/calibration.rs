@@ -9,7 +9,7 @@ use nalgebra::Matrix3;
 use planetri_colmap::Model;
 
 use super::estimate::Estimate;
-use super::fit::{INLIER_MISFIT, dominant};
+use super::fit::{INLIER_CHI_SQUARED, dominant};
 use super::statistics::random_stream;
 
 /// The variance that flaws leave in a point with an endless track, over the square of the distance that
@@ -18,7 +18,7 @@ const SHARED_VARIANCE: f64 = 4.0;
 const LEAST_SHARE_IN_SHEET: f64 = 0.95;
 
 /// Widens the covariances, if one plane then holds nearly all the points.
-pub fn allow_for(model: &Model, estimates: &mut [Estimate]) {
+pub fn widen_covariances(model: &Model, estimates: &mut [Estimate]) {
     const SAMPLE_SIZE: usize = 500;
     const TRIALS: usize = 50;
     let widen = |estimate: &Estimate| widened(estimate, model.points[estimate.point].track.len());
@@ -26,7 +26,7 @@ pub fn allow_for(model: &Model, estimates: &mut [Estimate]) {
     let Some(flat) = dominant(&sample.iter().collect::<Vec<_>>(), TRIALS, &mut random_stream(0, 0)) else {
         return;
     };
-    let inliers = sample.iter().filter(|point| point.misfit(&flat) < INLIER_MISFIT).count();
+    let inliers = sample.iter().filter(|point| point.chi_squared(&flat) < INLIER_CHI_SQUARED).count();
     if inliers as f64 >= LEAST_SHARE_IN_SHEET * sample.len() as f64 {
         estimates.iter_mut().for_each(|estimate| *estimate = widen(estimate));
     }

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix6, Vector6};
 
 use super::estimate::Estimate;
-use super::fit::INLIER_MISFIT;
+use super::fit::INLIER_CHI_SQUARED;
 use super::patch::Patch;
 
 /// Chi-squared with three degrees of freedom exceeds this once in a thousand times.
@@ -14,17 +14,20 @@ const LEAST_TURN: f64 = 3.0;
 /// Whether a quadric that turns noticeably explains the points over the patch significantly better than
 /// the plane does. Those must include the points around its members: any surface is flat close up.
 /// A quadric can also round off a crease or a step, but only at the expense of the members.
-pub fn bends(patch: &Patch, points: &[&Estimate], members: &[&Estimate]) -> bool {
+pub fn is_curved(patch: &Patch, points: &[&Estimate], members: &[&Estimate]) -> bool {
     const STEPS: usize = 6;
     let sample = |point: &&Estimate| {
-        let ([x, y], deviation) =
-            (patch.coordinates(&point.foot(&patch.flat)), point.variance_along(&patch.flat.normal).sqrt());
+        let ([x, y], deviation) = (
+            patch.coordinates(&point.projection(&patch.flat)),
+            point.variance_along(&patch.flat.normal).sqrt(),
+        );
         let terms = Vector6::new(1.0, x, y, x * x, x * y, y * y) / deviation;
         Sample { place: [x, y], terms, offset: patch.flat.distance(&point.position) / deviation }
     };
     let samples: Vec<_> = points.iter().map(sample).collect();
-    let inliers =
-        |height: Vector6<f64>| samples.iter().filter(move |sample| sample.misfit(&height) < INLIER_MISFIT);
+    let inliers = |height: Vector6<f64>| {
+        samples.iter().filter(move |sample| sample.chi_squared(&height) < INLIER_CHI_SQUARED)
+    };
 
     let mut height = Vector6::zeros();
     for _ in 0..STEPS {
@@ -37,7 +40,7 @@ pub fn bends(patch: &Patch, points: &[&Estimate], members: &[&Estimate]) -> bool
         height = factor.solve(&right);
     }
     let gain = |sample: &Sample| {
-        sample.offset.powi(2).min(INLIER_MISFIT) - sample.misfit(&height).min(INLIER_MISFIT)
+        sample.offset.powi(2).min(INLIER_CHI_SQUARED) - sample.chi_squared(&height).min(INLIER_CHI_SQUARED)
     };
     let squared_turn = |&Sample { place: [x, y], .. }: &Sample| {
         patch.slope([2.0 * height[3] * x + height[4] * y, height[4] * x + 2.0 * height[5] * y]).powi(2)
@@ -56,7 +59,7 @@ struct Sample {
 }
 
 impl Sample {
-    fn misfit(&self, height: &Vector6<f64>) -> f64 {
+    fn chi_squared(&self, height: &Vector6<f64>) -> f64 {
         (self.offset - self.terms.dot(height)).powi(2)
     }
 }

@@ -1,8 +1,11 @@
 //! Finding each image's depth map, and reading it off at the keypoints.
 
+mod map;
+mod npy;
+mod png;
+
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
-use std::io::Cursor;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -11,7 +14,7 @@ use planetri::model::colmap::{Image, Model};
 use planetri::model::{DepthKind, Depths};
 use rayon::prelude::*;
 
-use super::npy;
+use self::map::Map;
 
 /// What may follow an image's name, best first. The second is Depth Anything V2's for metric depth.
 const ENDINGS: [&str; 3] = [".npy", "_raw_depth_meter.npy", ".png"];
@@ -35,13 +38,6 @@ enum Kind {
     Inverse,
 }
 
-/// A depth map, row by row.
-pub struct Map {
-    pub width: usize,
-    pub height: usize,
-    pub values: Vec<f32>,
-}
-
 impl Arguments {
     /// The depths of the images that have a map, by image id; `None` without `--depth`.
     pub fn read(&self, model: &Model) -> Result<Option<BTreeMap<u32, Depths>>> {
@@ -53,7 +49,7 @@ impl Arguments {
         });
         let sizes: HashMap<_, _> = model.cameras.iter().map(|camera| (camera.id(), camera.size())).collect();
         let read = |(image, path): (&Image, PathBuf)| {
-            let values = Map::read(&path).and_then(|map| map.sample(image, sizes[&image.camera]));
+            let values = read_map(&path).and_then(|map| map.sample(image, sizes[&image.camera]));
             Ok((image.id, Depths::new(image.id, values.with_context(|| path.display().to_string())?, kind)))
         };
         // Collected first, so that the error reported does not depend on which thread is faster.
@@ -100,58 +96,7 @@ fn names(name: &[u8]) -> Vec<PathBuf> {
     names
 }
 
-impl Map {
-    fn read(path: &Path) -> Result<Self> {
-        let bytes = fs::read(path)?;
-        if path.extension().is_some_and(|end| end == "png") {
-            Self::from_png(&bytes)
-        } else {
-            npy::decode(&bytes)
-        }
-    }
-
-    fn from_png(bytes: &[u8]) -> Result<Self> {
-        const MOST_BYTES: usize = 1 << 29;
-        let mut decoder = png::Decoder::new(Cursor::new(bytes));
-        decoder.set_transformations(png::Transformations::EXPAND);
-        let mut reader = decoder.read_info().context("not a valid PNG file")?;
-        let size = reader.output_buffer_size().filter(|&size| size <= MOST_BYTES);
-        let mut buffer = vec![0; size.context("the image is too large for a depth map")?];
-        let frame = reader.next_frame(&mut buffer).context("the PNG file is damaged or cut short")?;
-        let (sample, channels) = (frame.bit_depth as usize / 8, frame.color_type.samples());
-        let pixels = || buffer[..frame.buffer_size()].chunks_exact(sample * channels);
-        ensure!(
-            channels < 3 || pixels().all(|pixel| pixel[..2 * sample] == pixel[sample..3 * sample]),
-            "the image is in colour; Depth Anything V2 writes a depth map with --pred-only --grayscale"
-        );
-        let grey =
-            |pixel: &[u8]| pixel[..sample].iter().fold(0.0, |sum, &byte| 256.0 * sum + f32::from(byte));
-        Ok(Self {
-            width: frame.width as usize,
-            height: frame.height as usize,
-            values: pixels().map(grey).collect(),
-        })
-    }
-
-    /// The nearest value to each keypoint: interpolation would invent depths at the edges of objects.
-    fn sample(&self, image: &Image, [width, height]: [u64; 2]) -> Result<Vec<f32>> {
-        let (own, wanted) = (self.width as f64 / self.height as f64, width as f64 / height as f64);
-        let is_turned = own.max(wanted) > 1.1 && own.min(wanted) < 0.9;
-        ensure!(
-            !is_turned && (0.51..1.95).contains(&(own / wanted)),
-            "a map of {} x {} pixels does not have the shape of image {}, which is {width} x {height}",
-            self.width,
-            self.height,
-            image.id
-        );
-        let cell = |at: f64, size: u64, cells: usize| {
-            (0.0..=size as f64)
-                .contains(&at)
-                .then(|| ((at / size as f64 * cells as f64) as usize).min(cells - 1))
-        };
-        let value = |[x, y]: [f64; 2]| {
-            Some(self.values[cell(y, height, self.height)? * self.width + cell(x, width, self.width)?])
-        };
-        Ok(image.keypoints.iter().map(|keypoint| value(keypoint.pixel).unwrap_or(f32::NAN)).collect())
-    }
+fn read_map(path: &Path) -> Result<Map> {
+    let bytes = fs::read(path)?;
+    if path.extension().is_some_and(|end| end == "png") { png::decode(&bytes) } else { npy::decode(&bytes) }
 }

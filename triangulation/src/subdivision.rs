@@ -77,21 +77,25 @@ fn centred<const D: usize, const N: usize>(views: &[View<N>], x: &SVector<f64, D
     views.iter().flatten().all(|entry| entry.is_finite()).then_some(views)
 }
 
-/// A view whose denominator is 1 at the origin. Its error at `y` is `error + slope y / (1 + bend·y)`.
+/// A view whose denominator is 1 at the origin. Its error at `y` is `error + slope y / (1 + depth_slope·y)`.
 struct Local<const D: usize> {
     error: Vector2<f64>,
     slope: SMatrix<f64, 2, D>,
-    bend: SVector<f64, D>,
+    depth_slope: SVector<f64, D>,
 }
 
 impl<const D: usize> Local<D> {
     fn new<const N: usize>(view: &View<N>) -> Self {
-        let (error, bend) = (view.column(D).xy(), view.fixed_view::<1, D>(2, 0));
-        Self { error, slope: view.fixed_view::<2, D>(0, 0) - error * bend, bend: bend.transpose() }
+        let (error, depth_slope) = (view.column(D).xy(), view.fixed_view::<1, D>(2, 0));
+        Self {
+            error,
+            slope: view.fixed_view::<2, D>(0, 0) - error * depth_slope,
+            depth_slope: depth_slope.transpose(),
+        }
     }
 }
 
-/// Whether the origin is lowest among the points where every `r = bend·y` is at most `zone` in size.
+/// Whether the origin is lowest among the points where every `r = depth_slope·y` is at most `zone` in size.
 ///
 /// With `d = slope y`, `g = error·d` and `s = 1 / (1 + r)`, a squared error rises by
 /// `s²|d|² + 2g - 2gr + 2sgr²`. The last term is at least `-κ (|d|² + |error|² r²)` for
@@ -99,12 +103,12 @@ impl<const D: usize> Local<D> {
 fn is_safe<const D: usize, const N: usize>(views: &[View<N>], zone: f64) -> bool {
     let kappa = zone / (1.0 - zone);
     let (mut gradient, mut quadratic) = (SVector::<f64, D>::zeros(), SMatrix::<f64, D, D>::zeros());
-    for Local { error, slope, bend } in views.iter().map(Local::<D>::new) {
-        let pull = slope.tr_mul(&error);
-        gradient += pull;
+    for Local { error, slope, depth_slope } in views.iter().map(Local::<D>::new) {
+        let half_gradient = slope.tr_mul(&error);
+        gradient += half_gradient;
         quadratic += slope.tr_mul(&slope) * ((1.0 + zone).powi(-2) - kappa)
-            - (pull * bend.transpose() + bend * pull.transpose())
-            - bend * bend.transpose() * (kappa * error.norm_squared());
+            - (half_gradient * depth_slope.transpose() + depth_slope * half_gradient.transpose())
+            - depth_slope * depth_slope.transpose() * (kappa * error.norm_squared());
     }
     quadratic.cholesky().is_some_and(|factors| factors.solve(&gradient).dot(&gradient) <= SAME_COST)
 }

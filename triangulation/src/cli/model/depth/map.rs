@@ -1,0 +1,35 @@
+//! A depth map, and its values at the keypoints.
+
+use anyhow::{Result, ensure};
+use planetri::model::colmap::Image;
+
+/// A depth map, row by row.
+pub struct Map {
+    pub width: usize,
+    pub height: usize,
+    pub values: Vec<f32>,
+}
+
+impl Map {
+    /// The nearest value to each keypoint: interpolation would invent depths at the edges of objects.
+    pub fn sample(&self, image: &Image, [width, height]: [u64; 2]) -> Result<Vec<f32>> {
+        let (own, wanted) = (self.width as f64 / self.height as f64, width as f64 / height as f64);
+        let is_turned = own.max(wanted) > 1.1 && own.min(wanted) < 0.9;
+        ensure!(
+            !is_turned && (0.51..1.95).contains(&(own / wanted)),
+            "a map of {} x {} pixels does not have the shape of image {}, which is {width} x {height}",
+            self.width,
+            self.height,
+            image.id
+        );
+        let cell = |at: f64, size: u64, cells: usize| {
+            (0.0..=size as f64)
+                .contains(&at)
+                .then(|| ((at / size as f64 * cells as f64) as usize).min(cells - 1))
+        };
+        let value = |[x, y]: [f64; 2]| {
+            Some(self.values[cell(y, height, self.height)? * self.width + cell(x, width, self.width)?])
+        };
+        Ok(image.keypoints.iter().map(|keypoint| value(keypoint.pixel).unwrap_or(f32::NAN)).collect())
+    }
+}
