@@ -57,6 +57,6 @@ mod text;
 pub use builder::{Builder, compile};
 pub use error::{Error, Result};
 pub use options::Options;
-pub use problem::Problem;
+pub use problem::{Method, Problem};
 pub use solver::{Answer, Solver, Summary};
 pub use template::Template;

@@ -43,6 +43,16 @@ pub(crate) struct Located {
     pub(crate) span: Span,
 }
 
+/// How a problem's solutions are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// As the eigenvalues of an action matrix, from an elimination template.
+    Template,
+    /// By following the solutions of a stored instance.
+    Homotopy,
+}
+
 /// A family of polynomial systems, read from the text of an `.eqs` file.
 #[derive(Clone, Debug)]
 pub struct Problem {
@@ -70,6 +80,8 @@ pub struct Problem {
     /// last `cost` for `minimize`.
     pub(crate) results: Vec<Field>,
     pub(crate) expect: Option<(usize, Span)>,
+    /// The `method` line, which overrides the generator's choice.
+    pub(crate) method: Option<(Method, Span)>,
 }
 
 impl Problem {

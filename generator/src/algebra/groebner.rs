@@ -1,18 +1,11 @@
 //! Gröbner bases by Faugère's F4, with the pair criteria of Gebauer and Möller.
 
-use super::reduction::{Packed, Remainders};
+use super::reduction::{Packed, Remainders, Terms, TooHard};
 use super::{Monomial, Prime};
-
-/// A polynomial modulo a prime, from its largest monomial down.
-pub(crate) type Terms = Vec<(Monomial, u32)>;
 
 /// Limits on the basis, past which each further step takes too long.
 const BASIS_TERMS: usize = 4_000_000;
 const BASIS_SIZE: usize = 5_000;
-
-/// The computation passed a limit.
-#[derive(Debug)]
-pub(crate) struct TooHard;
 
 /// A Gröbner basis in graded reverse lexicographic order.
 #[derive(Debug)]

@@ -1,6 +1,12 @@
 //! Dense matrices modulo a prime.
 
-use super::{Prime, vectorised};
+use super::Prime;
+
+/// Runs `work`, which must be inlined, with this machine's widest vectors. Without the `FnOnce` bound, a closure is
+/// called through a shim that is compiled without them.
+pub(super) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
 
 /// Entries are stored wide, so that elimination can put off their reduction.
 #[derive(Clone, Debug)]

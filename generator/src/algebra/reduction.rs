@@ -2,7 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Matrix, Monomial, MonomialMap, Prime, Terms, TooHard, vectorised};
+use super::matrix::vectorised;
+use super::{Matrix, Monomial, MonomialMap, Prime};
+
+/// A polynomial modulo a prime, from its largest monomial down.
+pub(crate) type Terms = Vec<(Monomial, u32)>;
+
+/// The computation passed a limit.
+#[derive(Debug)]
+pub(crate) struct TooHard;
 
 /// Limits that bound the memory of one step to about half a gigabyte.
 const MATRIX_COLUMNS: usize = 40_000;

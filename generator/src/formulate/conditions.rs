@@ -40,8 +40,9 @@ impl Family<'_> {
         let (kept, surplus) = self.equations.split_at(self.multipliers);
         let mut functions: Vec<NodeId> = vec![cost.node];
         for (index, &constraint) in kept.iter().enumerate() {
-            let weights: Vec<NodeId> =
-                (0..surplus.len()).map(|other| symbolic.irregular(weight_index(index, other))).collect();
+            let weights: Vec<NodeId> = (0..surplus.len())
+                .map(|other| symbolic.generic_constant(weight_index(index, other)))
+                .collect();
             let rest = symbolic.graph.dot(&weights, surplus);
             functions.push(symbolic.graph.add(constraint, rest));
         }

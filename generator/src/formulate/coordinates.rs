@@ -242,7 +242,7 @@ impl Coordinates {
                 let length = graph.dot(row, row);
                 graph.mul(bound, length)
             });
-            // Coefficients lose the square of the angle, so that is what the solver's health must show.
+            // Coefficients lose the square of the angle, so that is what the solver's pivot ratio must show.
             let sine = graph.div(square, bound);
             self.rank_checks.push(graph.mul(sine, sine));
         }
@@ -254,7 +254,7 @@ impl Coordinates {
 
     fn mix(&mut self, symbolic: &mut Symbolic) -> Outcome<()> {
         let count = self.names.len();
-        let weight = |index: usize| if index == 0 { NodeId::ONE } else { symbolic.irregular(index) };
+        let weight = |index: usize| if index == 0 { NodeId::ONE } else { symbolic.generic_constant(index) };
         let row: Vec<NodeId> = (0..count).map(weight).chain([NodeId::ZERO]).collect();
         let images: Vec<Polynomial> =
             [affine_form(&row)].into_iter().chain((1..count).map(Polynomial::variable)).collect();

@@ -85,7 +85,8 @@ impl Expander<'_> {
         }
         for (surplus, constraint) in kept.split_off(codimension.min(kept.len())).iter().enumerate() {
             for (index, sum) in kept.iter_mut().enumerate() {
-                let weight = Polynomial::constant(self.symbolic.irregular(weight_index(index, surplus)));
+                let weight =
+                    Polynomial::constant(self.symbolic.generic_constant(weight_index(index, surplus)));
                 *sum = self.symbolic.sum_of_products(sum, &[(&weight, constraint)])?;
             }
         }

@@ -9,14 +9,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_rational::BigRational;
 
+use super::formulation::Exchange;
 use super::{Family, Formulation, Symbolic};
 use crate::graph::{Graph, Node, NodeId};
 
 /// No more exchanges than this are weighed for each instance.
 const MOST_EXCHANGES: usize = 12;
-
-/// Pairs of parameters, in both directions.
-pub(super) type Exchange = BTreeMap<NodeId, NodeId>;
 
 fn params_in(graph: &Graph, nodes: &[NodeId]) -> BTreeSet<NodeId> {
     let used = graph.schedule(nodes.iter().copied());

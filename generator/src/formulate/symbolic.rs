@@ -76,7 +76,7 @@ impl Symbolic {
     }
 
     /// A fixed fraction of magnitude 0.5 to 1.5 that has no simple relation to those of other indices.
-    pub(crate) fn irregular(&mut self, index: usize) -> NodeId {
+    pub(crate) fn generic_constant(&mut self, index: usize) -> NodeId {
         let mut stream = random(&[index as u64, 2]);
         let numerator = (5000 + stream.below(10_000) as i64) * [1, -1][stream.below(2)];
         let node = self.graph.constant(BigRational::new(numerator.into(), 10_007.into()));

@@ -1,24 +1,12 @@
 //! Symmetries that multiply the unknowns by roots of unity, and the change of variables that divides one out.
 
-use serde::{Deserialize, Serialize};
-
 use super::polynomial::{Obstacle, Outcome};
+use super::recipe::Symmetry;
 use super::{Formulation, Polynomial};
 use crate::algebra::{Matrix, Monomial, Prime};
 use crate::graph::NodeId;
 
 const ORDERS: [u8; 6] = [2, 3, 5, 7, 11, 13];
-
-/// The solutions are invariant under `x[i] -> r^weights[i] x[i]` for `r^order = 1`. The new variables are
-/// `x[pivot]^order` and `x[i] / x[pivot]^weights[i]`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Symmetry {
-    pub(crate) order: u8,
-    /// A coordinate of weight 1.
-    pub(crate) pivot: usize,
-    pub(crate) weights: Vec<u8>,
-}
 
 impl Symmetry {
     fn weight(&self, monomial: Monomial) -> i32 {

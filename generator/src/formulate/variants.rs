@@ -9,7 +9,7 @@ use crate::algebra::{Monomial, Roots};
 /// Pivots to try for a symmetry.
 const PIVOTS: usize = 3;
 /// The most falls in degree that are taken in a row.
-const FALLS: usize = 3;
+const MOST_DEGREE_FALLS: usize = 3;
 
 /// A formulation that has exactly the problem's solutions.
 pub(crate) struct Variant {
@@ -87,17 +87,18 @@ impl Counted<'_> {
     }
 
     /// The `variants` after one fall in degree, after two, and so on.
-    pub(crate) fn fallen(&self, variants: &[Variant]) -> Vec<Variant> {
+    pub(crate) fn after_degree_falls(&self, variants: &[Variant]) -> Vec<Variant> {
         let next = |formulation: &Formulation| {
             let mut formulation = formulation.clone();
-            (formulation.recipe.falls < FALLS && formulation.add_fall().is_ok()).then_some(formulation)
+            (formulation.recipe.degree_falls < MOST_DEGREE_FALLS && formulation.add_degree_fall().is_ok())
+                .then_some(formulation)
         };
         let plain = variants.par_iter().map(|variant| &variant.formulation).filter(|formulation| {
             let Recipe { origin_apart, symmetries, echelon, .. } = &formulation.recipe;
             origin_apart.is_none() && symmetries.is_empty() && !echelon
         });
-        let fallen = plain.flat_map_iter(|formulation| std::iter::successors(next(formulation), next));
-        self.completed(fallen.filter_map(|formulation| self.verified(formulation)).collect())
+        let extended = plain.flat_map_iter(|formulation| std::iter::successors(next(formulation), next));
+        self.completed(extended.filter_map(|formulation| self.verified(formulation)).collect())
     }
 
     /// With the last steps of a recipe, wherever they apply.

@@ -11,7 +11,7 @@ use super::syntax::{Condition, Declaration, Expr, Name, Relation, Role, Statemen
 use crate::error::{Error, Errors, Result, Source, Span};
 use crate::graph::{Graph, NodeId};
 use crate::limits;
-use crate::problem::{Field, Located, Problem, Shape};
+use crate::problem::{Field, Located, Method, Problem, Shape};
 
 /// The problem, but for its name, description and fingerprint.
 pub(super) fn problem(source: &Source, statements: &[Statement]) -> Result<Problem> {
@@ -71,6 +71,7 @@ struct Parts {
     known_nonzero: HashSet<NodeId>,
     cost: Option<Located>,
     expect: Option<(usize, Span)>,
+    method: Option<(Method, Span)>,
 }
 
 impl Parts {
@@ -102,6 +103,12 @@ impl Parts {
             StatementKind::Minimize(expr) => self.minimize(evaluator, expr, span),
             StatementKind::Sample(name, expr) => self.sample(evaluator, name, expr, span),
             StatementKind::Output(name, expr) => self.output(evaluator, name, expr),
+            StatementKind::Method(method) => once(
+                evaluator.source,
+                "`method`",
+                self.method.replace((*method, span)).map(|(_, first)| first),
+                span,
+            ),
             StatementKind::Expect(expr) => {
                 once(evaluator.source, "`expect`", self.expect.map(|(_, first)| first), span)?;
                 self.expect = Some((count(evaluator, expr, "the number of solutions", 0)?, span));
@@ -335,6 +342,7 @@ impl Parts {
             nonzero: self.nonzero,
             cost: self.cost,
             expect: self.expect,
+            method: self.method,
         })
     }
 }

@@ -1,6 +1,6 @@
 //! What to write instead of the things that MATLAB, Python and typeset formulas teach.
 
-use super::lexer::{continues_name, starts_name};
+use super::characters::{continues_name, starts_name};
 use crate::error::{Error, Source, Span};
 use crate::text::UNDECODABLE;
 

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use super::characters::{continues_name, starts_name};
 use super::{habits, scalars};
 use crate::error::{Error, Errors, Result, Source, Span};
 use crate::limits;
@@ -30,15 +31,6 @@ pub(super) enum Kind {
 pub(super) struct Token {
     pub(super) kind: Kind,
     pub(super) span: Span,
-}
-
-pub(super) fn starts_name(character: char) -> bool {
-    character == '_' || unicode_ident::is_xid_start(plain(character))
-}
-
-/// Unicode allows the middle dot in names, but in a formula it is a product.
-pub(super) fn continues_name(character: char) -> bool {
-    character != '·' && (unicode_ident::is_xid_continue(plain(character)) || ('₀'..='₉').contains(&character))
 }
 
 pub(super) fn tokens(source: &Source) -> Result<Vec<Token>> {

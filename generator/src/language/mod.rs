@@ -1,6 +1,7 @@
 //! The problem language: text to tokens, to statements, to a [`Problem`].
 
 mod builtins;
+mod characters;
 mod determinant;
 mod elaborate;
 mod evaluate;
@@ -16,8 +17,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::BufRead;
 use std::path::Path;
 
 use crate::error::{Error, Result, Source};
@@ -40,20 +40,10 @@ impl Problem {
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         read(name, Path::new(&format!("{name}.eqs")), text.as_bytes())
     }
-
-    /// Reads a problem from an `.eqs` file in UTF-8, UTF-16 or UTF-32, and names it after the file.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Problem::parse`], and if the file cannot be read.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
-        read(&path.file_stem().unwrap_or_default().to_string_lossy(), path, BufReader::new(file))
-    }
 }
 
-fn read(name: &str, path: &Path, bytes: impl BufRead) -> Result<Problem> {
+/// The problem in `bytes`. The `path` only labels its messages.
+pub(crate) fn read(name: &str, path: &Path, bytes: impl BufRead) -> Result<Problem> {
     let too_large = || format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
     let text = Decoder::new(bytes)
         .read_all(limits::FILE_BYTES)

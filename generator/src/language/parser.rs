@@ -7,11 +7,12 @@ use super::syntax::{
     StatementKind, Suffix,
 };
 use crate::error::{Error, Errors, Result, Source, Span};
+use crate::problem::Method;
 use crate::{limits, text};
 
-const KEYWORDS: [&str; 12] = [
+const KEYWORDS: [&str; 13] = [
     "params", "unknowns", "let", "fn", "eq", "minimize", "derived", "nonzero", "random", "sample", "output",
-    "expect",
+    "expect", "method",
 ];
 const SUMS: [(&str, Operator); 2] = [("+", Operator::Add), ("-", Operator::Subtract)];
 const PRODUCTS: [(&str, Operator); 4] = [
@@ -157,6 +158,7 @@ impl<'a> Parser<'a> {
             "nonzero" => self.condition(Relation::Nonzero)?,
             "minimize" => StatementKind::Minimize(self.expression()?),
             "expect" => StatementKind::Expect(self.expression()?),
+            "method" => StatementKind::Method(self.method()?),
             _ => return Err(self.not_a_statement()),
         };
         if self.next().kind != Kind::End {
@@ -184,6 +186,12 @@ impl<'a> Parser<'a> {
             },
         };
         Error::at(self.source, first.span, format!("`{word}` does not start a statement")).help(help)
+    }
+
+    fn method(&mut self) -> Result<Method> {
+        let methods = [("template", Method::Template), ("homotopy", Method::Homotopy)];
+        let found = methods.into_iter().find(|(word, _)| self.eat(word));
+        found.map(|(_, method)| method).ok_or_else(|| self.unexpected("`template` or `homotopy`"))
     }
 
     fn declarations(&mut self, role: Role) -> Result<StatementKind> {

@@ -3,6 +3,7 @@
 use num_rational::BigRational;
 
 use crate::error::Span;
+use crate::problem::Method;
 
 #[derive(Debug)]
 pub(super) struct Name {
@@ -114,4 +115,5 @@ pub(super) enum StatementKind {
     Sample(Name, Expr),
     Output(Name, Expr),
     Expect(Expr),
+    Method(Method),
 }

@@ -296,3 +296,10 @@ proptest! {
         prop_assert!(is_read_or_explained(text.as_bytes()));
     }
 }
+
+#[test]
+fn a_method_line_reserves_no_word() {
+    let problem =
+        Problem::parse("p", "unknowns method, homotopy\neq [method; homotopy]\nmethod homotopy").unwrap();
+    assert_eq!(problem.method.map(|(method, _)| method), Some(crate::Method::Homotopy));
+}

@@ -51,7 +51,7 @@ pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome, Er
         options.report(1, ROUNDS.len() + 3);
         let mut starts = grow_all(&systems, options.effort, PLAIN_COLUMNS);
         if starts.is_empty() {
-            let fallen = counted.fallen(&variants);
+            let fallen = counted.after_degree_falls(&variants);
             systems.par_extend(fallen.par_iter().map(System::new));
             variants.extend(fallen);
             starts = grow_all(&systems, options.effort, limits::TEMPLATE_COLUMNS);

@@ -1,6 +1,6 @@
-//! Equations of low degree that only multiples of a higher degree show.
+//! Degree falls: combinations of multiples of the equations whose terms of highest degree cancel.
 //!
-//! A template has to find such a *fall* again for each of its shifts, which may take more columns than the limit.
+//! A template has to find each fall again for each of its shifts, which may take more columns than the limit.
 //! As a step of its own it is found once.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,27 +17,28 @@ const MOST_COLUMNS: usize = 2000;
 const MOST_NEEDED: usize = 200;
 
 /// The leading monomials of new equations, and the multiples that give them.
-struct Fall {
+struct DegreeFall {
     leaders: Vec<Monomial>,
     multiples: Vec<Polynomial>,
 }
 
 impl Formulation {
     /// Adds the equations of the fall at the lowest degree that has one, and solves the linear ones.
-    pub(super) fn add_fall(&mut self) -> Outcome<()> {
+    pub(super) fn add_degree_fall(&mut self) -> Outcome<()> {
         let lowest = self.equations.iter().map(Polynomial::degree).min().ok_or(Obstacle::Terms)?;
         let mut found = (lowest..).map(|degree| self.multiples(degree).map(|rows| self.fall(degree, rows)));
-        let Fall { leaders, multiples } = found.find_map(Result::transpose).ok_or(Obstacle::Terms)??;
+        let DegreeFall { leaders, multiples } =
+            found.find_map(Result::transpose).ok_or(Obstacle::Terms)??;
         if multiples.len() > MOST_NEEDED {
             return Err(Obstacle::Terms);
         }
         let (monomials, rows) = coefficient_rows(&multiples)?;
         let (pivots, reduced) = self.symbolic.echelon(&rows);
-        let fallen =
+        let lowered =
             pivots.into_iter().zip(reduced).filter(|(pivot, _)| leaders.contains(&monomials[*pivot]));
         self.equations
-            .extend(fallen.map(|(_, row)| Polynomial::from_terms(monomials.iter().copied().zip(row))));
-        self.recipe.falls += 1;
+            .extend(lowered.map(|(_, row)| Polynomial::from_terms(monomials.iter().copied().zip(row))));
+        self.recipe.degree_falls += 1;
         self.drop_dependent()?;
         self.solve_linear()?;
         self.drop_dependent()
@@ -104,7 +105,7 @@ impl Formulation {
     }
 
     /// The combinations of the `multiples` that have a lower `degree`, but that those of lower degrees do not give.
-    fn fall(&self, degree: i32, mut multiples: Vec<Polynomial>) -> Option<Fall> {
+    fn fall(&self, degree: i32, mut multiples: Vec<Polynomial>) -> Option<DegreeFall> {
         let monomials: BTreeSet<Monomial> = multiples.iter().flat_map(Polynomial::monomials).collect();
         let monomials: Vec<Monomial> = monomials.into_iter().rev().collect();
         let columns: BTreeMap<Monomial, usize> = monomials.iter().copied().zip(0..).collect();
@@ -138,6 +139,6 @@ impl Formulation {
             column -= 1;
             rows.iter().any(|&row| matrix.get(row, column) != 0)
         });
-        (!leaders.is_empty()).then_some(Fall { leaders, multiples })
+        (!leaders.is_empty()).then_some(DegreeFall { leaders, multiples })
     }
 }
