@@ -96,8 +96,8 @@ where
                 self.name,
                 single / batch,
                 found(&answers),
-                share(Verdict::Careful),
-                share(Verdict::Rescued),
+                share(Verdict::Pivoted),
+                share(Verdict::Extended),
                 share(Verdict::Suspect),
                 found(&out),
             );

@@ -1,6 +1,6 @@
 //! The baseline: a solver's own template, by dense LU and a general eigensolver, with no polish and no check.
 
-use elimgen_kernels::{Input, Model, Output, Plain, Plan, Real, Verdict};
+use elimgen_kernels::{Input, Model, Number, Output, Plain, Plan, Real, Verdict};
 use nalgebra::{DMatrix, DVector};
 
 /// The values that the later programs read, which end with the template's reduced rows.
@@ -31,13 +31,13 @@ fn reduce(model: &impl Model, params: &impl Input, registers: &mut [Plain]) -> O
     Some(values)
 }
 
-/// The action matrix, and the position of each chain's first monomial.
+/// The action matrix, and the position of each block's first monomial.
 fn action_matrix(plan: &Plan, values: &[Plain]) -> (DMatrix<f64>, Vec<usize>) {
-    let size: usize = plan.chains.iter().map(|&length| usize::from(length)).sum();
+    let size: usize = plan.blocks.iter().map(|&length| usize::from(length)).sum();
     let wanted = plan.phases[plan.phases.len() - 1].elimination.wanted;
     let mut action = DMatrix::from_fn(size, size, |row, column| f64::from(column == row + 1));
     let (mut starts, mut end): (Vec<usize>, usize) = (Vec::new(), 0);
-    for (&length, reduced) in plan.chains.iter().zip(values[values.len() - wanted * size..].chunks(size)) {
+    for (&length, reduced) in plan.blocks.iter().zip(values[values.len() - wanted * size..].chunks(size)) {
         starts.push(end);
         end += usize::from(length);
         action.row_mut(end - 1).iter_mut().zip(reduced).for_each(|(entry, value)| *entry = -value.lane(0));
@@ -84,7 +84,7 @@ impl<M: Model> Textbook<M> {
     pub fn solve(&mut self, params: &impl Input, out: &mut impl Output) {
         let solutions = self.solutions(params).unwrap_or_default();
         let count = solutions.len().min(self.model.plan().max_solutions);
-        out.start(count, Verdict::Careful);
+        out.start(count, Verdict::Pivoted);
         solutions.iter().take(count).enumerate().for_each(|(index, results)| out.set(index, results));
     }
 

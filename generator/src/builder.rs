@@ -7,7 +7,7 @@ use syn::parse_quote;
 
 use crate::error::{Error, Result};
 use crate::store::{self, ProblemFile};
-use crate::{Options, Solver, Template, emit, files, names, print};
+use crate::{Options, Solver, Template, backend, files, names, print};
 
 /// From a build script, turns an `.eqs` file, or each one in a folder, into a module of `OUT_DIR/solvers.rs`.
 ///
@@ -142,7 +142,7 @@ impl Builder {
 
 fn module(name: &str, solver: &Solver) -> syn::Item {
     let name = names::rust_ident(name);
-    let body = emit::module(solver, &parse_quote!(::elimgen_kernels));
+    let body = backend::rust::module(solver, &parse_quote!(::elimgen_kernels));
     // A program need not use all that a module offers, and file names are not always in snake case.
     let mut module: syn::ItemMod = parse_quote!(#[allow(dead_code, non_snake_case)] pub mod #name {});
     module.attrs.extend(body.attrs);

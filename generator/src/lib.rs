@@ -21,27 +21,27 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod algebra;
+mod backend;
 mod builder;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
 mod details;
-mod emit;
+mod elimination_template;
 mod error;
 mod files;
+#[cfg(feature = "cli")]
+mod folder;
 mod formulate;
 mod graph;
 #[cfg(feature = "cli")]
 mod instances;
 mod language;
-mod layout;
 mod limits;
 mod lower;
 mod names;
 mod options;
-#[cfg(feature = "cli")]
-mod package;
 mod print;
 mod problem;
 #[cfg(feature = "cli")]

@@ -13,7 +13,12 @@ macro_rules! sources {
 
 /// The kernels as the files of a module, with `mod.rs` as its root, for crates that embed them.
 pub const SOURCES: &[(&str, &str)] = sources!(
-    "careful" "characteristic" "combine" "eliminate" "enclose" "fast" "follow" "found" "hessenberg" "isa"
-    "isolate" "memory" "mod" "model" "multiple" "newton" "pack" "pivoted" "pivoting" "plan" "polish" "program" "quad"
-    "real" "refine" "rescue" "single" "small" "solve" "sweep" "wide"
+    "linalg/column_pivoting" "linalg/elimination" "linalg/hessenberg" "linalg/lu" "linalg/mod"
+    "linalg/overdetermined" "linalg/rows" "mod" "model/io" "model/mod" "model/plan" "model/program"
+    "model/solver" "model/workspace" "refine/found" "refine/mod" "refine/polish" "roots/characteristic"
+    "roots/enclose" "roots/halley" "roots/isolate" "roots/mod" "roots/scaling" "routes/enclosing"
+    "routes/fast" "routes/memory" "routes/mod" "routes/policy" "routes/rescue/follow" "routes/rescue/mod"
+    "routes/rescue/multiple" "routes/rescue/sweep" "scalar/complex" "scalar/dispatch" "scalar/double_double"
+    "scalar/isa" "scalar/layout" "scalar/mod" "scalar/portable" "scalar/real" "scalar/simd" "scalar/single"
+    "template/action" "template/instance" "template/mod" "template/pivoted" "tolerances"
 );

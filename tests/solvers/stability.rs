@@ -48,7 +48,7 @@ fn hard_shares<P: Shipped>(
         assert!(P::is_suspect(&answer) || answer.iter().any(|found| miss(found) < 1e-6), "{params:?}");
         verdicts.push(verdict(&answer));
     }
-    [Verdict::Rescued, Verdict::Suspect]
+    [Verdict::Extended, Verdict::Suspect]
         .map(|route| verdicts.iter().filter(|&&other| other == route).count() as f64 / count as f64)
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::package::Binding;
+use crate::backend::Binding;
 
 /// Generates solvers for systems of polynomial equations.
 #[derive(Parser)]

@@ -8,11 +8,11 @@ use std::time::Instant;
 use serde_json::Value;
 
 use super::terminal::{self, print, tell};
+use crate::backend::{self, Binding, Package};
 use crate::error::{Error, Result};
-use crate::package::{self, Binding, Package};
 use crate::store::{self, ProblemFile, Unusable};
 use crate::text::counted;
-use crate::{Options, Solver, files, instances, report};
+use crate::{Options, Solver, files, folder, instances, report};
 
 pub(super) fn generate(file: &ProblemFile, effort: u32, json: bool) -> Result<()> {
     let start = Instant::now();
@@ -94,9 +94,9 @@ pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>) -> Result<()> 
 }
 
 pub(super) fn emit(files: &[ProblemFile], out: &Path, bindings: &[Binding], force: bool) -> Result<()> {
-    let name = package::name_after(out)?;
+    let name = folder::name_after(out)?;
     let solvers = files.iter().map(solver).collect::<Result<Vec<_>>>()?;
-    package::write(out, &Package::new(&name, &solvers).files(bindings), force)?;
+    folder::write(out, &backend::files(&Package::new(&name, &solvers), bindings), force)?;
     let solvers = counted(files.len(), "solver");
     print(format!(
         "wrote the crate `{name}` with {solvers}; {} shows how to use it",

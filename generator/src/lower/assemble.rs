@@ -1,12 +1,12 @@
-//! The matrix that a solver eliminates: a layout's rows, reduced offline where they are constant, and ordered.
+//! The matrix that a solver eliminates: a template's rows, reduced offline where they are constant, and ordered.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Unfit;
 use crate::algebra::Monomial;
+use crate::elimination_template::EliminationTemplate;
 use crate::formulate::{Formulation, Symbolic};
 use crate::graph::{NodeId, Nullspace};
-use crate::layout::Layout;
 
 type Row = BTreeMap<Monomial, NodeId>;
 
@@ -31,7 +31,7 @@ pub(crate) struct Assembled {
 pub(crate) fn assemble(
     symbolic: &mut Symbolic,
     formulation: &Formulation,
-    layout: &Layout,
+    layout: &EliminationTemplate,
     offline: Offline,
     most_bits: u64,
 ) -> Result<Assembled, Unfit> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use elimgen_kernels::{Opcode, Operation, Program};
+use elimgen_kernels::{Number, Opcode, Operation, Plain, Program, Real};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
@@ -38,7 +38,7 @@ pub(crate) struct Code {
     /// Where each step's result is kept while it is needed, counted from the first register for results.
     pub(crate) slots: Vec<usize>,
     /// The same in the form of [`Program`].
-    words: Vec<u64>,
+    operations: Vec<Operation>,
     output_registers: Vec<u16>,
     registers: usize,
 }
@@ -168,7 +168,8 @@ impl Code {
             let target = free.pop().unwrap_or(self.registers);
             self.registers = self.registers.max(target + 1);
             targets.push(target);
-            self.words.push(Operation { opcode: step.opcode, target, operands }.encode());
+            let [a, b, c] = operands.map(|register| register as u16);
+            self.operations.push(Operation(step.opcode, target as u16, a, b, c));
         }
         self.slots = targets.iter().map(|target| target - first_input - inputs).collect();
         self.output_registers =
@@ -183,7 +184,7 @@ impl Code {
         Program {
             constants: &self.constants,
             known: &self.known,
-            code: &self.words,
+            code: &self.operations,
             outputs: &self.output_registers,
             registers: self.registers,
         }
@@ -200,15 +201,8 @@ impl Code {
         };
         let mut results: Vec<f64> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
-            let [a, b, c] = step.operands.map(|operand| value(operand, &results));
-            results.push(match step.opcode {
-                Opcode::MulAdd => a * b + c,
-                Opcode::NegMulAdd => c - a * b,
-                Opcode::MulSub => a * b - c,
-                Opcode::Recip => 1.0 / a,
-                Opcode::Sqrt => a.sqrt(),
-                Opcode::Sign => 1.0f64.copysign(a),
-            });
+            let [a, b, c] = step.operands.map(|operand| Plain::splat(value(operand, &results)));
+            results.push(step.opcode.apply(a, b, c).lane(0));
         }
         self.outputs.iter().map(|&output| value(output, &results)).collect()
     }

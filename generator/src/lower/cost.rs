@@ -4,8 +4,8 @@ use elimgen_kernels::{Program, Verdict};
 
 use super::Lowered;
 
-/// No determinant of a larger pencil is expanded.
-pub(crate) const MOST_EXPANDED_CHAINS: usize = 12;
+/// No determinant of a larger polynomial matrix is expanded.
+pub(crate) const MOST_EXPANDED_BLOCKS: usize = 12;
 const MOST_EXPANDED_OPERATIONS: usize = 5000;
 
 /// With `updates` multiplications, for a matrix of `rows` and `basis` more columns.
@@ -14,41 +14,41 @@ pub(crate) fn elimination(updates: usize, rows: usize, basis: usize) -> f64 {
 }
 
 /// The characteristic polynomial by Hessenberg reduction.
-pub(crate) fn hessenberg(basis: usize, chains: usize) -> f64 {
-    let reflections = basis - basis / chains;
+pub(crate) fn hessenberg(basis: usize, blocks: usize) -> f64 {
+    let reflections = basis - basis / blocks;
     (reflections * (basis * basis / 2 + 8 * basis + 80) + basis * basis * (basis / 16 + 6) + 100 * basis)
         as f64
 }
 
-/// The multiplications in the Laplace expansion of the pencil's determinant.
-fn laplace_operations(basis: usize, chains: usize) -> usize {
-    let length = basis as f64 / chains as f64 + 0.3;
-    let subsets = 1usize << chains.min(30);
-    ((subsets * chains / 2) as f64 * length * (length * (chains - 1) as f64 / 2.0)) as usize
+/// The multiplications in the Laplace expansion of the polynomial matrix's determinant.
+fn laplace_operations(basis: usize, blocks: usize) -> usize {
+    let length = basis as f64 / blocks as f64 + 0.3;
+    let subsets = 1usize << blocks.min(30);
+    ((subsets * blocks / 2) as f64 * length * (length * (blocks - 1) as f64 / 2.0)) as usize
 }
 
 /// Whether that expansion is short enough to try.
-pub(crate) fn may_expand(basis: usize, chains: usize) -> bool {
-    chains <= MOST_EXPANDED_CHAINS && laplace_operations(basis, chains) <= MOST_EXPANDED_OPERATIONS
+pub(crate) fn may_expand(basis: usize, blocks: usize) -> bool {
+    blocks <= MOST_EXPANDED_BLOCKS && laplace_operations(basis, blocks) <= MOST_EXPANDED_OPERATIONS
 }
 
 /// The characteristic polynomial by that expansion.
-pub(crate) fn laplace(basis: usize, chains: usize) -> f64 {
-    if may_expand(basis, chains) { 0.6 * laplace_operations(basis, chains) as f64 } else { f64::INFINITY }
+pub(crate) fn laplace(basis: usize, blocks: usize) -> f64 {
+    if may_expand(basis, blocks) { 0.6 * laplace_operations(basis, blocks) as f64 } else { f64::INFINITY }
 }
 
 /// From the polynomial to solutions, with `operations` to evaluate the equations once.
-pub(crate) fn roots(basis: usize, chains: usize, operations: usize) -> f64 {
+pub(crate) fn roots(basis: usize, blocks: usize, operations: usize) -> f64 {
     let vectors = 0.6 + libm::sqrt(basis as f64) / 4.0;
-    let pencil = (chains * chains * chains * 3 / 4 + chains * (basis + 25)) as f64;
+    let polynomial_matrix = (blocks * blocks * blocks * 3 / 4 + blocks * (basis + 25)) as f64;
     (600 + 2 * basis * basis + 40 * basis) as f64
-        + pencil * (1.0 + vectors)
+        + polynomial_matrix * (1.0 + vectors)
         + vectors * (300.0 + 0.6 * operations as f64)
 }
 
 /// An instance that is answered by this route, after the quicker ones gave up.
 pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
-    let (basis, chains) = (lowered.basis(), lowered.chains.len());
+    let (basis, blocks) = (lowered.basis(), lowered.blocks.len());
     let pace = |steps: usize| steps * if steps <= Program::UNROLL_LIMIT { 1 } else { 8 };
     let programs: usize = lowered.phases.iter().map(|phase| pace(phase.program.steps.len())).sum();
     let eliminations: f64 = (lowered.phases.iter().map(|phase| &phase.matrix))
@@ -59,18 +59,18 @@ pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
     let polynomial = lowered
         .determinant
         .as_ref()
-        .map_or(hessenberg(basis, chains), |code| 0.6 * pace(code.steps.len()) as f64);
+        .map_or(hessenberg(basis, blocks), |code| 0.6 * pace(code.steps.len()) as f64);
     let plain = 0.6 * programs as f64
         + eliminations
         + polynomial
-        + roots(basis, chains, pace(lowered.equations.steps.len()));
+        + roots(basis, blocks, pace(lowered.equations.steps.len()));
     let enclosing = (basis * (12 * basis + 150) + 1000) as f64;
     let fast = plain + if lowered.has_high_degree() { enclosing } else { 0.0 };
     let careful =
-        if lowered.pivoting.is_some() { 2.0 } else { 1.3 } * (plain + enclosing) + hessenberg(basis, chains);
+        if lowered.pivoting.is_some() { 2.0 } else { 1.3 } * (plain + enclosing) + hessenberg(basis, blocks);
     match verdict {
         Verdict::Fast => fast,
-        Verdict::Careful => fast + careful,
-        Verdict::Rescued | Verdict::Suspect => careful + 15.0 * plain,
+        Verdict::Pivoted => fast + careful,
+        Verdict::Extended | Verdict::Suspect => careful + 15.0 * plain,
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn kernel(graph: &mut Graph, matrix: &Nullspace, rank_checks: &mut Ve
         let mut normal = rows[step][step..].to_vec();
         let square = graph.dot(&normal, &normal);
         rank_checks.push(graph.div(square, lengths[step]));
-        // Tidy input has a zero here. Off zero, rounding does not flip the sign and with it the whole basis.
+        // Non-generic input has a zero here. Off zero, rounding does not flip the sign and with it the whole basis.
         let norm = graph.sqrt(square);
         let biased = graph.dot(&[normal[0], bias], &[NodeId::ONE, norm]);
         let sign = graph.sign(biased);
@@ -67,7 +67,7 @@ fn reflect(graph: &mut Graph, (normal, weight): &(Vec<NodeId>, NodeId), vector: 
     }
 }
 
-/// A fixed, dense, nearly orthogonal matrix. It keeps the solutions of tidy input out of special positions,
+/// A fixed, dense, nearly orthogonal matrix. It keeps the solutions of non-generic input out of special positions,
 /// such as infinity in the chart that the problem takes.
 fn mixing(size: usize) -> Vec<Vec<f64>> {
     let mut stream = random(&[size as u64, 6]);

@@ -50,7 +50,7 @@ impl kernels::Solver for Interpreter<'_> {
     const LANE_BATCHES: bool = false;
     type Single = Heap;
     type Batch = Heap;
-    type Careful = Heap;
+    type Pivoted = Heap;
     type Extended = Heap;
     type Rescue = Heap;
 }

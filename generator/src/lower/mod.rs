@@ -1,26 +1,26 @@
-//! Turns a layout into the tables and programs that the kernels run.
+//! Turns a template into the tables and programs that the kernels run.
 
 mod assemble;
 mod code;
 pub(crate) mod cost;
 mod householder;
 mod interpret;
-mod pencil;
 mod phases;
 mod pivoting;
+mod polynomial_matrix;
 mod sampler;
 
 use elimgen_kernels::{self as kernels, Plan, Route};
 
 pub(crate) use self::assemble::{Offline, assemble};
 pub(crate) use self::code::{Code, Operand, Step};
-use self::pencil::Pencil;
 use self::phases::{Phase, Sparse};
 use self::pivoting::Pivoting;
+use self::polynomial_matrix::PolynomialMatrix;
 pub(crate) use self::sampler::Sampler;
+use crate::elimination_template::{EliminationTemplate, Spectrum};
 use crate::formulate::{Conditions, Family, Formulation};
 use crate::graph::{Graph, Node, NodeId};
-use crate::layout::{Layout, Spectrum};
 
 /// A batch runs one instance per lane if that takes no more stack than this.
 const LANE_BATCH_BYTES: usize = 640 << 10;
@@ -40,7 +40,7 @@ pub(crate) struct Wanted {
     pub(crate) residuals: bool,
 }
 
-/// Why a layout gave no solver.
+/// Why a template gave no solver.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Unfit {
     DoesNotReduce,
@@ -57,11 +57,11 @@ pub(crate) struct Lowered {
     /// Whether the first phase only finds the polynomials that stand for substituted unknowns.
     substitutes: bool,
     rank_checks: Vec<u32>,
-    chains: Vec<u16>,
+    blocks: Vec<u16>,
     pivoting: Option<Pivoting>,
     spectrum: Spectrum,
     pub(crate) determinant: Option<Code>,
-    pub(crate) pencil: Code,
+    pub(crate) polynomial_matrix: Code,
     pub(crate) readout: Code,
     /// The order, pivot and powers of each.
     symmetries: Vec<(u8, usize, Vec<u8>)>,
@@ -87,7 +87,7 @@ impl Lowered {
     pub(crate) fn new(
         family: &Family,
         formulation: &Formulation,
-        layout: &Layout,
+        layout: &EliminationTemplate,
         wanted: Wanted,
     ) -> Result<Self, Unfit> {
         let (problem, mut symbolic) = (family.problem, formulation.symbolic.clone());
@@ -103,9 +103,9 @@ impl Lowered {
         let pivoting = Pivoting::new(&assembled, layout);
         let (reduced, targets) = (symbolic.graph.reduce(assembled.matrix), layout.targets().len());
         let reduced = &reduced[reduced.len() - targets * layout.basis_size()..];
-        let pencil = Pencil::new(&mut symbolic, layout, reduced);
+        let polynomial_matrix = PolynomialMatrix::new(&mut symbolic, layout, reduced);
         let determinant = match wanted.expand_determinant {
-            true => pencil.determinant(&mut symbolic).ok_or(Unfit::TooManyRegisters)?,
+            true => polynomial_matrix.determinant(&mut symbolic).ok_or(Unfit::TooManyRegisters)?,
             false => Vec::new(),
         };
 
@@ -119,8 +119,8 @@ impl Lowered {
         let results = problem.results.iter().flat_map(|field| field.entries.iter().copied()).collect();
         let programs: [(Vec<NodeId>, usize); 6] = [
             (determinant, 0),
-            (pencil.evaluated(graph), 1),
-            (pencil.readouts(graph), layout.chains.len() + 1),
+            (polynomial_matrix.evaluated(graph), 1),
+            (polynomial_matrix.readouts(graph), layout.blocks.len() + 1),
             (recover, formulation.coordinates),
             (with_gradients(graph, &[&equations[..], &guards].concat(), unknowns), unknowns),
             (if wanted.residuals { equations } else { results }, unknowns),
@@ -142,7 +142,7 @@ impl Lowered {
         rank_checks.extend(checks);
         let (phases, positions) =
             phases::phases(graph, problem.param_count(), (template, targets), later, &rank_checks);
-        let [determinant, pencil, readout, recover, equations, results] =
+        let [determinant, polynomial_matrix, readout, recover, equations, results] =
             programs.map(|(outputs, inputs)| {
                 Code::compile(graph, later.split_off(..outputs.len()).unwrap_or_default(), &positions, inputs)
             });
@@ -154,11 +154,11 @@ impl Lowered {
             phases,
             substitutes: !formulation.recipe.substituted.is_empty(),
             rank_checks: rank_checks.iter().map(|check| positions[check]).collect(),
-            chains: layout.chains.iter().map(|chain| chain.len() as u16).collect(),
+            blocks: layout.blocks.iter().map(|block| block.len() as u16).collect(),
             pivoting,
             spectrum: layout.spectrum,
             determinant: wanted.expand_determinant.then_some(determinant),
-            pencil,
+            polynomial_matrix,
             readout,
             symmetries: symmetries
                 .map(|each| (each.order, each.pivot, each.weights[..formulation.coordinates].to_vec()))
@@ -177,7 +177,8 @@ impl Lowered {
     }
 
     fn programs(&self) -> impl Iterator<Item = &Code> {
-        let per_root = [&self.pencil, &self.readout, &self.recover, &self.equations, &self.results];
+        let per_root =
+            [&self.polynomial_matrix, &self.readout, &self.recover, &self.equations, &self.results];
         self.phases.iter().map(|phase| &phase.program).chain(&self.determinant).chain(per_root)
     }
 
@@ -201,16 +202,16 @@ impl Lowered {
             params: self.params,
             phases: &phases,
             rank_checks: &self.rank_checks,
-            chains: &self.chains,
+            blocks: &self.blocks,
             pivoting: self.pivoting.as_ref().map(|Pivoting { places, excess, products, .. }| {
                 kernels::Pivoting { places, excess: *excess, products, ratios: &ratios }
             }),
             zero_eigenvalues: self.spectrum.zero_eigenvalues,
             zero_is_root: self.spectrum.zero_is_root,
-            has_false_roots: self.spectrum.false_roots,
+            has_spurious_roots: self.spectrum.spurious_roots,
             has_multiple_roots: self.spectrum.multiple_roots,
             determinant: self.determinant.as_ref().map(Code::program),
-            pencil: self.pencil.program(),
+            polynomial_matrix: self.polynomial_matrix.program(),
             readout: self.readout.program(),
             symmetries: &symmetries,
             origin_is_solution: self.origin_is_solution,
@@ -246,7 +247,7 @@ impl Lowered {
     }
 
     pub(crate) fn basis(&self) -> usize {
-        self.chains.iter().map(|&length| usize::from(length)).sum()
+        self.blocks.iter().map(|&length| usize::from(length)).sum()
     }
 
     /// The arithmetic of the fast route up to the characteristic polynomial, and for one real root.
@@ -255,11 +256,11 @@ impl Lowered {
         self.programs().map(|code| code.steps.len()).sum::<usize>()
             + self.phases.iter().map(|phase| phase.matrix.updates()).sum::<usize>()
             + hessenberg
-            + self.chains.len().pow(3) / 3
+            + self.blocks.len().pow(3) / 3
     }
 
     fn bytes(&self, route: Route) -> usize {
-        self.with_plan(|plan| plan.sizes(route).bytes(route))
+        self.with_plan(|plan| route.bytes(plan))
     }
 
     pub(crate) fn has_high_degree(&self) -> bool {
@@ -276,7 +277,7 @@ impl Lowered {
 
     /// The scratch memory of `solve` on its hungriest route.
     pub(crate) fn stack_bytes(&self) -> usize {
-        [Route::Single, Route::Careful, Route::Extended, Route::Rescue]
+        [Route::Single, Route::Pivoted, Route::Extended, Route::Rescue]
             .map(|route| self.bytes(route))
             .into_iter()
             .max()

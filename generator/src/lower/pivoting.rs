@@ -6,7 +6,7 @@ use elimgen_kernels as kernels;
 
 use super::assemble::Assembled;
 use crate::algebra::Monomial;
-use crate::layout::{Layout, Readout};
+use crate::elimination_template::{EliminationTemplate, Readout};
 
 /// The owned form of a [`kernels::Pivoting`].
 #[derive(Clone, Debug)]
@@ -19,8 +19,11 @@ pub(super) struct Pivoting {
 }
 
 impl Pivoting {
-    /// None if the layout's basis is the only one. Every other spans the same space, so the spectrum stays.
-    pub(super) fn new(Assembled { columns, spanned, .. }: &Assembled, layout: &Layout) -> Option<Self> {
+    /// None if the template's basis is the only one. Every other spans the same space, so the spectrum stays.
+    pub(super) fn new(
+        Assembled { columns, spanned, .. }: &Assembled,
+        layout: &EliminationTemplate,
+    ) -> Option<Self> {
         let is_free = |monomial: &Monomial| {
             spanned.contains(monomial) && spanned.contains(&(*monomial * layout.action))
         };

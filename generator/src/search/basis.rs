@@ -3,7 +3,7 @@
 use super::macaulay::Macaulay;
 use super::system::{Action, System};
 use crate::algebra::{Matrix, Monomial};
-use crate::layout::{Layout, Readout, Spectrum};
+use crate::elimination_template::{EliminationTemplate, Readout, Spectrum};
 
 /// The monomials whose span is closed under the action, with a basis chosen among them.
 pub(super) struct Closure<'a> {
@@ -89,7 +89,7 @@ impl<'a> Closure<'a> {
     fn smallest(&self) -> Option<Vec<bool>> {
         let mut best: Option<Vec<bool>> = None;
         for (index, &member) in self.members.iter().enumerate() {
-            // Along a chain the subsets only shrink, so its end stands for it.
+            // Along a block the subsets only shrink, so its end stands for it.
             let is_end =
                 !self.members.contains(&self.products[index]) || !self.system.is_unit(&self.action.monomial);
             if is_end && self.system.is_unit(&self.monomial(member)) {
@@ -103,8 +103,8 @@ impl<'a> Closure<'a> {
         best
     }
 
-    /// The chains of a closed subset, ending with the longest one that vanishes at no solution.
-    fn chains(&self, chosen: &[bool]) -> Vec<Vec<Monomial>> {
+    /// The blocks of a closed subset, ending with the longest one that vanishes at no solution.
+    fn blocks(&self, chosen: &[bool]) -> Vec<Vec<Monomial>> {
         let mut next: Vec<Option<usize>> = vec![None; self.spanned.len()];
         let mut starts: Vec<usize> = Vec::new();
         for index in (0..chosen.len()).filter(|&index| chosen[index]) {
@@ -112,16 +112,16 @@ impl<'a> Closure<'a> {
             starts.push(self.members[index]);
         }
         starts.retain(|&start| !next.contains(&Some(start)));
-        let chain = |start: usize| {
+        let block = |start: usize| {
             let columns = std::iter::successors(Some(start), |&column| {
                 next[column].filter(|&after| next[after].is_some())
             });
             columns.map(|column| self.monomial(column)).collect()
         };
-        let mut chains: Vec<Vec<Monomial>> = starts.into_iter().map(chain).collect();
-        chains
-            .sort_by_key(|chain| (self.system.is_unit(&chain[0]), chain.len(), std::cmp::Reverse(chain[0])));
-        chains
+        let mut blocks: Vec<Vec<Monomial>> = starts.into_iter().map(block).collect();
+        blocks
+            .sort_by_key(|block| (self.system.is_unit(&block[0]), block.len(), std::cmp::Reverse(block[0])));
+        blocks
     }
 
     /// The power of the action by which `numerator / denominator` falls short of the variable, if it is one.
@@ -150,37 +150,37 @@ impl<'a> Closure<'a> {
     }
 
     /// The smallest basis from which every coordinate can be read. Its shifts and spectrum are not set.
-    pub(super) fn layout(&self) -> Option<(Layout, Vec<usize>)> {
+    pub(super) fn layout(&self) -> Option<(EliminationTemplate, Vec<usize>)> {
         let mut chosen = self.smallest()?;
         let mut extras: Vec<Monomial> = Vec::new();
         loop {
-            let chains = self.chains(&chosen);
-            let starts: Vec<Monomial> = chains.iter().map(|chain| chain[0]).collect();
+            let blocks = self.blocks(&chosen);
+            let starts: Vec<Monomial> = blocks.iter().map(|block| block[0]).collect();
             let known: Vec<Monomial> = extras
                 .iter()
-                .filter(|extra| !chains.iter().flatten().any(|member| member == *extra))
+                .filter(|extra| !blocks.iter().flatten().any(|member| member == *extra))
                 .chain(&starts)
                 .copied()
                 .collect();
             let found = |variable: usize| self.readouts(variable, &known, &known).next().ok_or(variable);
             match (0..self.system.coordinates).map(found).collect::<Result<Vec<Readout>, usize>>() {
                 Ok(readouts) => {
-                    let members = chains
+                    let members = blocks
                         .iter()
                         .flatten()
                         .filter_map(|member| self.macaulay.columns.position(member))
                         .collect();
-                    let layout = Layout {
+                    let layout = EliminationTemplate {
                         action: self.action.monomial,
                         shifts: Vec::new(),
-                        chains,
+                        blocks,
                         readouts,
                         spectrum: Spectrum::default(),
                     };
                     return Some((layout, members));
                 }
                 Err(variable) => {
-                    let (extra, closed) = self.extra_for(variable, &chains, &chosen)?;
+                    let (extra, closed) = self.extra_for(variable, &blocks, &chosen)?;
                     if extras.contains(&extra) {
                         return None;
                     }
@@ -195,17 +195,17 @@ impl<'a> Closure<'a> {
     fn extra_for(
         &self,
         variable: usize,
-        chains: &[Vec<Monomial>],
+        blocks: &[Vec<Monomial>],
         chosen: &[bool],
     ) -> Option<(Monomial, Vec<bool>)> {
         let step = Monomial::variable(variable);
-        let above = chains
+        let above = blocks
             .iter()
             .rev()
             .flatten()
             .filter(|member| self.system.is_unit(member))
             .map(|&member| member * step);
-        let below = chains
+        let below = blocks
             .iter()
             .rev()
             .flatten()

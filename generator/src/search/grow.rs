@@ -4,11 +4,11 @@ use super::macaulay::Macaulay;
 use super::system::{Columns, System};
 use super::walk::{Builder, Scored};
 use crate::algebra::{Draw, Monomial, Random, random};
-use crate::layout::Shift;
+use crate::elimination_template::Shift;
 
 /// Bases to draw for each action that a matrix closes.
 const DRAWS: usize = 3;
-/// Steps to go on after the first template, for other actions and for templates without false roots.
+/// Steps to go on after the first template, for other actions and for templates without spurious roots.
 const PATIENCE: usize = 2;
 
 /// With more columns than this, the budget may not last for every action, so each growth starts at one of its own.
@@ -77,7 +77,7 @@ impl<'a> Growth<'a> {
             if self
                 .starts
                 .iter()
-                .any(|start| start.action == action && !start.scored.layout.spectrum.false_roots)
+                .any(|start| start.action == action && !start.scored.layout.spectrum.spurious_roots)
             {
                 continue;
             }

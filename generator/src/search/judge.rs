@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::estimate::log_area;
 use crate::algebra::Monomial;
+use crate::elimination_template::EliminationTemplate;
 use crate::formulate::{Family, Variant};
-use crate::layout::Layout;
 use crate::lower::{Lowered, Offline, Sampler, Unfit, Wanted, cost};
 
 /// What is spent on one candidate: estimated cycles, within bounds on the number of instances.
@@ -42,7 +42,7 @@ const FAILURE_WEIGHT: f64 = 1.5;
 /// A candidate, and how it did.
 pub(crate) struct Entry {
     pub(crate) variant: usize,
-    pub(crate) layout: Layout,
+    pub(crate) layout: EliminationTemplate,
     pub(crate) lowered: Lowered,
     pub(crate) offline: Offline,
     /// For each instance: the route that answered, and the number of solutions.
@@ -75,7 +75,7 @@ impl Entry {
         let cycles = self.answers.iter().map(|answer| self.cycles(answer.0)).sum::<f64>() / count;
         // Less one standard deviation, so that bad luck on a few instances rules nobody out.
         let sure_failures = self.failures as f64 - (self.failures as f64).sqrt();
-        let risk = if self.layout.spectrum.false_roots { 0.3 } else { 0.0 };
+        let risk = if self.layout.spectrum.spurious_roots { 0.3 } else { 0.0 };
         let (rows, columns) = self.lowered.largest(0);
         libm::log(cycles.max(1.0))
             + AREA_WEIGHT * log_area(rows, columns - rows)
@@ -86,7 +86,7 @@ impl Entry {
     /// Goes on to the end of `instances`, unless the slow routes take far too long.
     fn run(&mut self, instances: &[Vec<f64>], ceiling: f64) {
         let mut budget =
-            12.0 * self.cycles(Verdict::Fast) * instances.len() as f64 + 4.0 * self.cycles(Verdict::Rescued);
+            12.0 * self.cycles(Verdict::Fast) * instances.len() as f64 + 4.0 * self.cycles(Verdict::Extended);
         budget = budget.min(ceiling);
         for params in instances.iter().skip(self.answers.len()) {
             let answer = self.lowered.solve_portably(params);
@@ -123,12 +123,12 @@ impl<'a> Judge<'a> {
         Self { family, variants, sampler, instances, most, entries, has_oversized: false }
     }
 
-    /// The measured score of each candidate, given by its formulation and layout.
-    pub(super) fn weigh(&mut self, candidates: &[(usize, &Layout)]) -> Vec<f64> {
-        let is_for = |entry: &Entry, (variant, layout): (usize, &Layout)| {
+    /// The measured score of each candidate, given by its formulation and template.
+    pub(super) fn weigh(&mut self, candidates: &[(usize, &EliminationTemplate)]) -> Vec<f64> {
+        let is_for = |entry: &Entry, (variant, layout): (usize, &EliminationTemplate)| {
             entry.variant == variant && entry.layout == *layout
         };
-        let mut fresh: Vec<(usize, &Layout)> = Vec::new();
+        let mut fresh: Vec<(usize, &EliminationTemplate)> = Vec::new();
         for &candidate in candidates {
             if !fresh.contains(&candidate) && !self.entries.iter().any(|entry| is_for(entry, candidate)) {
                 fresh.push(candidate);
@@ -140,7 +140,7 @@ impl<'a> Judge<'a> {
         self.has_oversized |= lowerings.iter().any(|each| matches!(each, Err(Unfit::TooManyRegisters)));
         self.entries.extend(lowerings.into_iter().flatten());
         self.measure(self.entries.len(), TRIAL);
-        let score = |&candidate: &(usize, &Layout)| {
+        let score = |&candidate: &(usize, &EliminationTemplate)| {
             self.entries
                 .iter()
                 .filter(|entry| is_for(entry, candidate))
@@ -150,10 +150,10 @@ impl<'a> Judge<'a> {
         candidates.iter().map(score).collect()
     }
 
-    /// The ways to run one layout.
-    fn lowerings(&self, variant: usize, layout: &Layout) -> Vec<Result<Entry, Unfit>> {
+    /// The ways to run one template.
+    fn lowerings(&self, variant: usize, layout: &EliminationTemplate) -> Vec<Result<Entry, Unfit>> {
         let mut entries: Vec<Result<Entry, Unfit>> = Vec::new();
-        let may_expand = cost::may_expand(layout.basis_size(), layout.chains.len());
+        let may_expand = cost::may_expand(layout.basis_size(), layout.blocks.len());
         for expand_determinant in [false].into_iter().chain(may_expand.then_some(true)) {
             let lower = |offline: Offline| {
                 let wanted = Wanted {
@@ -258,7 +258,7 @@ impl<'a> Judge<'a> {
     /// Counts the solutions of as many instances as the budget allows, in case every candidate lost the same.
     fn consult_extended_precision(&mut self) {
         let first = &self.entries[0];
-        let count = (2.0 * FINAL.cycles / first.cycles(Verdict::Rescued)) as usize;
+        let count = (2.0 * FINAL.cycles / first.cycles(Verdict::Extended)) as usize;
         (self.most.par_iter_mut().zip(&self.instances).take(count.max(8))).for_each(|(most, params)| {
             let answer = first.lowered.solve_extended(params);
             if answer.verdict != Verdict::Suspect {

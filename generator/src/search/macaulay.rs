@@ -2,7 +2,7 @@
 
 use super::system::{Columns, System};
 use crate::algebra::{Matrix, Monomial};
-use crate::layout::Shift;
+use crate::elimination_template::Shift;
 
 pub(super) struct Macaulay {
     pub(super) shifts: Vec<Shift>,

@@ -108,12 +108,13 @@ fn grow_all(systems: &[System], effort: u32, most_columns: usize) -> Vec<(usize,
     found
 }
 
-/// One from the best start of each formulation and action, with false roots allowed and without.
+/// One from the best start of each formulation and action, with spurious roots allowed and without.
 fn walkers(systems: &[System], starts: Vec<(usize, Start)>) -> Vec<Walker<'_>> {
     let mut walkers: Vec<Walker> = Vec::new();
     for (variant, start) in starts {
-        for strict in
-            [false, true].into_iter().filter(|strict| !(*strict && start.scored.layout.spectrum.false_roots))
+        for strict in [false, true]
+            .into_iter()
+            .filter(|strict| !(*strict && start.scored.layout.spectrum.spurious_roots))
         {
             let is_same = |walker: &Walker| {
                 (walker.variant, walker.builder.action, walker.builder.strict)
@@ -153,7 +154,7 @@ fn tournament(mut walkers: Vec<Walker>, mut judge: Judge, options: &Options) -> 
     entries
 }
 
-/// Keeps the first `count`, but a few places go to the best of each formulation, with false roots and without.
+/// Keeps the first `count`, but a few places go to the best of each formulation, with spurious roots and without.
 fn keep_diverse(walkers: &mut Vec<Walker>, count: usize) {
     let mut kinds: Vec<(usize, bool)> = Vec::new();
     let mut ranked: Vec<(bool, Walker)> = Vec::new();

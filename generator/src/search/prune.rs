@@ -6,7 +6,7 @@
 use super::macaulay::Macaulay;
 use super::system::System;
 use crate::algebra::{Draw, Matrix, Random};
-use crate::layout::Shift;
+use crate::elimination_template::Shift;
 
 /// What a row costs, and one that is eliminated offline.
 const WEIGHTS: [i64; 2] = [16, 1];

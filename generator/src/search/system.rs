@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use crate::algebra::{Monomial, MonomialMap, Prime, Terms};
+use crate::elimination_template::Shift;
 use crate::formulate::Variant;
-use crate::layout::Shift;
 
 /// Ratios and products of two variables are tried as the action up to these numbers of variables.
 const RATIO_VARIABLES: usize = 4;

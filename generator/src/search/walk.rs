@@ -6,7 +6,7 @@ use super::macaulay::Macaulay;
 use super::prune::needed_shifts;
 use super::system::{Columns, System};
 use crate::algebra::{Draw, Matrix, Monomial, Random};
-use crate::layout::{Layout, Shift};
+use crate::elimination_template::{EliminationTemplate, Shift};
 
 /// A step may lead to a template this much worse, which lets the walk leave a local optimum.
 const SLACK: f64 = 0.04;
@@ -14,7 +14,7 @@ const SLACK: f64 = 0.04;
 /// A template with the logarithm of its estimated cost.
 #[derive(Clone)]
 pub(super) struct Scored {
-    pub(super) layout: Layout,
+    pub(super) layout: EliminationTemplate,
     pub(super) score: f64,
 }
 
@@ -22,7 +22,7 @@ pub(super) struct Scored {
 pub(super) struct Builder<'a> {
     pub(super) system: &'a System,
     pub(super) action: usize,
-    /// Whether false roots are ruled out. They make a template smaller, and often less accurate.
+    /// Whether spurious roots are ruled out. They make a template smaller, and often less accurate.
     pub(super) strict: bool,
     pub(super) random: Random,
     pub(super) work: u64,
@@ -66,7 +66,7 @@ impl Builder<'_> {
         &mut self,
         macaulay: &Macaulay,
         images: Matrix,
-        near: Option<&Layout>,
+        near: Option<&EliminationTemplate>,
         bound: f64,
     ) -> Option<Scored> {
         let (system, monomials) = (self.system, &macaulay.columns.monomials);
@@ -102,7 +102,7 @@ impl Builder<'_> {
         }
         layout.spectrum = closure
             .spectrum(&members, &mut self.work)
-            .filter(|spectrum| !(self.strict && spectrum.false_roots))?;
+            .filter(|spectrum| !(self.strict && spectrum.spurious_roots))?;
         let score = estimate::score(system, &layout);
         (score <= bound).then_some(Scored { layout, score })
     }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::algebra::Monomial;
+use crate::elimination_template::{EliminationTemplate, Readout, Shift, Spectrum};
 use crate::formulate::{Recipe, is_zero};
-use crate::layout::{Layout, Readout, Shift, Spectrum};
 use crate::limits;
 use crate::lower::Offline;
 
@@ -30,7 +30,7 @@ pub(crate) struct Stored {
     pub(crate) fixed_pivots: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) constant_rows_online: bool,
-    /// A line for each chain.
+    /// A line for each block.
     pub(crate) basis: Vec<String>,
     /// For each coordinate, as in `x*y / y * action^0`.
     pub(crate) readouts: Vec<String>,
@@ -67,8 +67,8 @@ impl Measured {
     }
 }
 
-pub(super) fn chain_text(chain: &[Monomial], names: &[String]) -> String {
-    chain.iter().map(|monomial| monomial.to_text(names)).collect::<Vec<String>>().join(" ")
+pub(super) fn block_text(block: &[Monomial], names: &[String]) -> String {
+    block.iter().map(|monomial| monomial.to_text(names)).collect::<Vec<String>>().join(" ")
 }
 
 pub(super) fn readout_text(readout: &Readout, names: &[String]) -> String {
@@ -90,21 +90,21 @@ impl Stored {
     }
 
     /// Reads the monomials, and checks what can be checked without the problem. The error is the cause.
-    pub(super) fn layout(&self) -> Result<Layout, String> {
+    pub(super) fn layout(&self) -> Result<EliminationTemplate, String> {
         let monomial = |text: &str| {
             Monomial::from_text(text, &self.variables)
                 .ok_or_else(|| format!("`{text}` is no monomial in the template's variables"))
         };
         let action = monomial(&self.action)?;
-        let chains: Vec<Vec<Monomial>> = self
+        let blocks: Vec<Vec<Monomial>> = self
             .basis
             .iter()
-            .map(|chain| chain.split(' ').map(monomial).collect())
+            .map(|block| block.split(' ').map(monomial).collect())
             .collect::<Result<_, _>>()?;
         if let Some(broken) =
-            chains.iter().position(|chain| chain.windows(2).any(|pair| pair[0] * action != pair[1]))
+            blocks.iter().position(|block| block.windows(2).any(|pair| pair[0] * action != pair[1]))
         {
-            return Err(format!("`{}` is no chain under the action", self.basis[broken]));
+            return Err(format!("`{}` is no block under the action", self.basis[broken]));
         }
         let readout = |(variable, text): (usize, &String)| {
             let wrong = || format!("the readout `{text}` does not give its variable");
@@ -121,12 +121,12 @@ impl Stored {
             .iter()
             .enumerate()
             .flat_map(|(equation, shifts)| shifts.iter().map(move |by| (equation, by)));
-        let layout = Layout {
+        let layout = EliminationTemplate {
             action,
             shifts: shifts
                 .map(|(equation, by)| Ok(Shift { equation, by: monomial(by)? }))
                 .collect::<Result<_, String>>()?,
-            chains,
+            blocks,
             readouts: self.readouts.iter().enumerate().map(readout).collect::<Result<_, _>>()?,
             spectrum: self.spectrum,
         };

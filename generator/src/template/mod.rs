@@ -6,10 +6,10 @@ mod verify;
 use serde::Deserialize;
 
 pub(crate) use self::format::{Measured, Stored};
-use self::format::{Rival, VERSION, chain_text, readout_text};
+use self::format::{Rival, VERSION, block_text, readout_text};
+use crate::elimination_template::EliminationTemplate;
 use crate::error::{Error, Result};
 use crate::formulate::Counted;
-use crate::layout::Layout;
 use crate::lower::Offline;
 use crate::options::Options;
 use crate::problem::Problem;
@@ -32,7 +32,7 @@ const RIVALS: usize = 7;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template {
     pub(crate) stored: Stored,
-    pub(crate) layout: Layout,
+    pub(crate) layout: EliminationTemplate,
 }
 
 fn measured(entry: &Entry) -> Measured {
@@ -89,7 +89,7 @@ impl Template {
             expand_determinant: winner.lowered.determinant.is_some(),
             fixed_pivots: winner.offline == Offline::ConstantPivots,
             constant_rows_online: winner.offline == Offline::Nothing,
-            basis: layout.chains.iter().map(|chain| chain_text(chain, names)).collect(),
+            basis: layout.blocks.iter().map(|block| block_text(block, names)).collect(),
             readouts: layout.readouts.iter().map(|readout| readout_text(readout, names)).collect(),
             shifts,
             rivals: entries[1..].iter().take(RIVALS).map(rival).collect(),

@@ -2,9 +2,9 @@
 
 use super::{Stored, Template};
 use crate::algebra::Matrix;
+use crate::elimination_template::Spectrum;
 use crate::error::{Error, Result};
 use crate::formulate::{Counted, Family, Formulation};
-use crate::layout::Spectrum;
 use crate::limits;
 use crate::lower::{Lowered, Unfit, Wanted, assemble, cost};
 use crate::problem::Problem;
@@ -47,7 +47,7 @@ impl Template {
             .readouts
             .iter()
             .map(|readout| readout.denominator)
-            .chain(layout.chains.last().map(|chain| chain[0]));
+            .chain(layout.blocks.last().map(|block| block[0]));
         let is_regular = layout.action.is_regular(invertible)
             && layout.shifts.iter().all(|shift| shift.by.is_regular(invertible))
             && divisors.all(|divisor| divisor.support() & !invertible == 0);
@@ -68,8 +68,8 @@ impl Template {
             (symbolic.prime(), layout.basis_size(), matrix.rows - layout.targets().len());
         let mut action = Matrix::from_fn(prime, size, size, |row, column| u32::from(column == row + 1));
         let mut end: usize = 0;
-        for (index, chain) in layout.chains.iter().enumerate() {
-            end += chain.len();
+        for (index, block) in layout.blocks.iter().enumerate() {
+            end += block.len();
             (0..size).for_each(|column| {
                 action.set(end - 1, column, prime.neg(reduced.get(first + index, matrix.rows + column)))
             });
@@ -101,7 +101,7 @@ impl Template {
         residuals: bool,
     ) -> Result<Lowered> {
         let Stored { solutions, repeats, expand_determinant, .. } = self.stored;
-        if expand_determinant && self.layout.chains.len() > cost::MOST_EXPANDED_CHAINS {
+        if expand_determinant && self.layout.blocks.len() > cost::MOST_EXPANDED_BLOCKS {
             return Err(wrong(family.problem, "its determinant is too large to expand"));
         }
         Lowered::new(

@@ -1,47 +1,33 @@
 //! The numeric kernels of a generated solver. They allocate nothing, and every loop has a bound.
 //!
-//! A [`Plan`] describes a problem as tables. [`solve()`] takes an instance through routes that each check their own
-//! answer: the characteristic polynomial, the same with pivoting and error bounds, extended precision, and nearby instances.
+//! Each layer uses only those before it, and names them at the top of its `mod.rs`:
+//!
+//! | layer | holds |
+//! | --- | --- |
+//! | `tolerances` | every threshold, with its reason |
+//! | `scalar` | number types: `f64`, SIMD lanes, double-double, complex |
+//! | `linalg` | LU, the template's sparse elimination, Hessenberg reduction |
+//! | `roots` | characteristic polynomials, root isolation, real eigenvalues |
+//! | `model` | a problem as tables and programs, and scratch memory |
+//! | `template` | from parameters to the action matrix |
+//! | `refine` | from eigenvalues to checked solutions |
+//! | `routes` | the ways to solve an instance, and the order in which they are tried |
 
-mod careful;
-mod characteristic;
-mod combine;
-mod eliminate;
-mod enclose;
-mod fast;
-mod follow;
-mod found;
-mod hessenberg;
-mod isa;
-mod isolate;
-mod memory;
+mod linalg;
 mod model;
-mod multiple;
-mod newton;
-mod pack;
-mod pivoted;
-mod pivoting;
-mod plan;
-mod polish;
-mod program;
-mod quad;
-mod real;
 mod refine;
-mod rescue;
-mod single;
-mod small;
-mod solve;
-mod sweep;
-mod wide;
+mod roots;
+mod routes;
+mod scalar;
+mod template;
+mod tolerances;
 
-pub use eliminate::Elimination;
-pub use isa::InstructionSet;
-pub use isolate::Interval;
-pub use memory::{Memory, Route, Sizes, Stack, Workspace};
-pub use model::{Input, Model, Output, Setup, Solver, Verdict};
-pub use pivoting::{Pivoting, Ratio};
-pub use plan::{Phase, Plan, Symmetry};
-pub use program::{Opcode, Operation, Program};
-pub use real::{Instances, Known, MAX_LANES, Real};
-pub use single::Plain;
-pub use solve::{solve, solve_batch, solve_extended, solve_portably};
+pub use linalg::column_pivoting::{Pivoting, Ratio};
+pub use linalg::elimination::Elimination;
+pub use model::{
+    Input, Memory, Model, Opcode, Operation, Output, Phase, Plan, Program, Setup, Sizes, Solver, Stack,
+    Symmetry, Verdict, Workspace,
+};
+pub use roots::isolate::Interval;
+pub use routes::{Route, solve, solve_batch, solve_extended, solve_portably};
+pub use scalar::{Complex, InstructionSet, LaneLayout, MAX_LANES, Number, Plain, Real, ValueSource};

@@ -1,0 +1,152 @@
+//! Straight-line programs as tables, and their interpreter.
+
+use super::scalar::{Number, Real, ValueSource, stage};
+
+/// A straight-line program. Its registers start as 0, 1, the constants, the known values and the inputs.
+#[derive(Clone, Copy, Debug)]
+pub struct Program<'a> {
+    /// Each as a rounded value and the rest.
+    pub constants: &'a [[f64; 2]],
+    /// The positions of the known values that it reads.
+    pub known: &'a [u32],
+    /// Its steps, in order.
+    pub code: &'a [Operation],
+    /// The register of each result.
+    pub outputs: &'a [u16],
+    /// How many registers it needs.
+    pub registers: usize,
+}
+
+/// What an [`Operation`] computes from its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Opcode {
+    /// `a * b + c`. Sums and products use the registers of 1 and 0, so the interpreter rarely branches.
+    MulAdd,
+    /// `c - a * b`.
+    NegMulAdd,
+    /// `a * b - c`.
+    MulSub,
+    /// `1 / a`.
+    Recip,
+    /// The square root of `a`.
+    Sqrt,
+    /// The sign of `a`.
+    Sign,
+    /// The sine of `a`.
+    Sin,
+    /// The cosine of `a`.
+    Cos,
+    /// The angle of the point `(b, a)`.
+    Atan2,
+}
+
+/// One step of a [`Program`]: what it computes, the register that it writes, and the registers `a`, `b` and `c`.
+#[derive(Clone, Copy, Debug)]
+pub struct Operation(pub Opcode, pub u16, pub u16, pub u16, pub u16);
+
+impl Operation {
+    /// How many registers a program may have.
+    pub const REGISTERS: usize = 1 << 15;
+}
+
+impl Opcode {
+    /// Of complex operands, the functions from `Sqrt` on see only the real parts.
+    #[inline(always)]
+    pub fn apply<T: Number>(self, a: T, b: T, c: T) -> T {
+        match self {
+            // A plain number costs less than a mispredicted branch.
+            Self::MulAdd | Self::NegMulAdd | Self::MulSub if size_of::<T>() <= size_of::<f64>() => {
+                let [product, addend] = [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0]][self as usize];
+                a.signed(product).mul_add(b, c.signed(addend))
+            }
+            Self::MulAdd => a.mul_add(b, c),
+            Self::NegMulAdd => a.neg_mul_add(b, c),
+            Self::MulSub => a.mul_sub(b, c),
+            Self::Recip => a.recip(),
+            Self::Sqrt => T::from_real(a.re().sqrt()),
+            Self::Sign => T::from_real(a.re().sign()),
+            Self::Sin => T::from_real(a.re().sin()),
+            Self::Cos => T::from_real(a.re().cos()),
+            Self::Atan2 => T::from_real(a.re().atan2(b.re())),
+        }
+    }
+}
+
+impl Program<'_> {
+    /// The longest program that a solver also carries as straight-line code.
+    pub const UNROLL_LIMIT: usize = 30_000;
+    /// The longest one that it inlines. A longer one is cut into functions, since the time to compile a function
+    /// grows much faster than its length.
+    pub const INLINE_LIMIT: usize = 100;
+
+    /// The registers that it needs. `compiled` code has them only to pass values from one function to the next.
+    pub(crate) fn scratch(&self, compiled: bool) -> usize {
+        match self.code.len() {
+            steps if compiled && steps <= Self::INLINE_LIMIT => 0,
+            steps if compiled && steps <= Self::UNROLL_LIMIT => {
+                self.registers - self.constants.len() - self.known.len()
+            }
+            _ => self.registers,
+        }
+    }
+
+    /// Computes the results into `out`.
+    #[inline(never)]
+    pub fn run<T: Number>(
+        &self,
+        known: impl ValueSource<T>,
+        inputs: &[T],
+        out: &mut [T],
+        registers: &mut [T],
+    ) {
+        stage!(T, {
+            self.load(known, inputs, registers);
+            for &Operation(opcode, target, a, b, c) in self.code {
+                let [a, b, c] =
+                    [registers[usize::from(a)], registers[usize::from(b)], registers[usize::from(c)]];
+                registers[usize::from(target)] = opcode.apply(a, b, c);
+            }
+            self.store(out, registers);
+        })
+    }
+
+    /// The size of the terms behind each result, which its rounding error is relative to.
+    pub(crate) fn magnitudes<T: Real>(&self, known: &[T], inputs: &[T], out: &mut [T], registers: &mut [T]) {
+        let (values, sizes) = registers.split_at_mut(self.registers);
+        self.load(known, inputs, values);
+        for (size, value) in sizes.iter_mut().zip(&*values) {
+            *size = value.abs();
+        }
+        for &Operation(opcode, target, a, b, c) in self.code {
+            let [target, a, b, c] = [target, a, b, c].map(usize::from);
+            values[target] = opcode.apply(values[a], values[b], values[c]);
+            sizes[target] = match opcode {
+                Opcode::MulAdd | Opcode::NegMulAdd | Opcode::MulSub => sizes[a].mul_add(sizes[b], sizes[c]),
+                _ => values[target].abs(),
+            };
+        }
+        self.store(out, sizes);
+    }
+
+    #[inline(always)]
+    fn load<T: Number>(&self, known: impl ValueSource<T>, inputs: &[T], registers: &mut [T]) {
+        debug_assert!(registers.len() >= self.registers);
+        (registers[0], registers[1]) = (T::splat(0.0), T::splat(1.0));
+        let (constants, rest) = registers[2..].split_at_mut(self.constants.len());
+        for (register, &constant) in constants.iter_mut().zip(self.constants) {
+            *register = T::constant(constant);
+        }
+        let (values, rest) = rest.split_at_mut(self.known.len());
+        for (register, &position) in values.iter_mut().zip(self.known) {
+            *register = known.at(position as usize);
+        }
+        rest[..inputs.len()].copy_from_slice(inputs);
+    }
+
+    #[inline(always)]
+    fn store<T: Number>(&self, out: &mut [T], registers: &[T]) {
+        for (value, &register) in out.iter_mut().zip(self.outputs) {
+            *value = registers[usize::from(register)];
+        }
+    }
+}

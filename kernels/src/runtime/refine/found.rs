@@ -1,0 +1,143 @@
+//! The solutions found so far for a group of instances.
+
+use super::model::{Output, Plan, Verdict};
+use super::scalar::{MAX_LANES, Real, generic_weight};
+use super::tolerances::{SAME_POINT, SMALLEST_POINT};
+
+/// Each solution's row starts with its key, the tolerance of that key, and 1 if it was reached only from far away.
+/// The results follow.
+const HEAD: usize = 3;
+
+/// The numbers of scratch memory per instance.
+#[inline(always)]
+pub(crate) fn scratch(plan: &Plan) -> usize {
+    plan.max_solutions * (HEAD + plan.results.outputs.len())
+}
+
+/// A number that tells points apart, and the distance within which two such numbers mean one point.
+#[inline(always)]
+pub(crate) fn key<V: Real>(point: &[V]) -> [V; 2] {
+    let (mut key, mut size) = (V::splat(0.0), V::splat(SMALLEST_POINT));
+    for (index, value) in point.iter().enumerate() {
+        key = value.mul_add(V::splat(generic_weight(index)), key);
+        size = size + value.abs();
+    }
+    [key, size * V::splat(SAME_POINT)]
+}
+
+pub(crate) struct Found<'a> {
+    rows: &'a mut [f64],
+    counts: [usize; MAX_LANES],
+    /// The solutions whose results are not finite.
+    left_out: [u16; MAX_LANES],
+    /// With spurious roots: the real points that the eigenvalues gave.
+    starts: [u16; MAX_LANES],
+    spurious_starts: usize,
+    width: usize,
+    capacity: usize,
+    has_cost: bool,
+    has_spurious_roots: bool,
+}
+
+impl<'a> Found<'a> {
+    #[inline(always)]
+    pub(crate) fn new(plan: &Plan, rows: &'a mut [f64]) -> Self {
+        let width = HEAD + plan.results.outputs.len();
+        let Plan { max_solutions: capacity, has_cost, has_spurious_roots, .. } = *plan;
+        Self {
+            rows,
+            counts: [0; MAX_LANES],
+            left_out: [0; MAX_LANES],
+            starts: [0; MAX_LANES],
+            spurious_starts: plan.spurious_starts(),
+            width,
+            capacity,
+            has_cost,
+            has_spurious_roots,
+        }
+    }
+
+    /// Adds the solution in one lane. Returns false if there is no room for it.
+    #[inline(always)]
+    pub(crate) fn add<V: Real>(
+        &mut self,
+        instance: usize,
+        key: &[V; 2],
+        results: &[V],
+        lane: usize,
+        from_far: bool,
+    ) -> bool {
+        let count = &mut self.counts[instance % MAX_LANES];
+        if self.has_spurious_roots {
+            // A spurious root may lead to a solution that its own root gives too.
+            let rows = &mut self.rows[instance * self.capacity * self.width..][..*count * self.width];
+            if let Some(row) =
+                rows.chunks_exact_mut(self.width).find(|row| (row[0] - key[0].lane(lane)).abs() <= row[1])
+            {
+                row[2] *= f64::from(u8::from(from_far));
+                return true;
+            }
+        }
+        if *count == self.capacity {
+            return false;
+        }
+        let row = &mut self.rows[(instance * self.capacity + *count) * self.width..][..self.width];
+        (row[0], row[1], row[2]) = (key[0].lane(lane), key[1].lane(lane), f64::from(u8::from(from_far)));
+        for (number, value) in row[HEAD..].iter_mut().zip(results) {
+            *number = value.lane(lane);
+        }
+        *count += 1;
+        true
+    }
+
+    /// Counts a solution whose results are not finite.
+    #[inline(always)]
+    pub(crate) fn leave_out(&mut self, instance: usize) {
+        self.left_out[instance % MAX_LANES] += 1;
+    }
+
+    #[inline(always)]
+    pub(crate) fn count_start(&mut self, instance: usize) {
+        self.starts[instance % MAX_LANES] += 1;
+    }
+
+    /// Whether no real solution is known to have been taken for a spurious root. There are only so many of those, and
+    /// complex solutions come in pairs.
+    #[inline(always)]
+    pub(crate) fn adds_up(&self, instance: usize) -> bool {
+        let instance = instance % MAX_LANES;
+        let real = self.counts[instance] + usize::from(self.left_out[instance]);
+        (self.capacity + real).is_multiple_of(2)
+            && usize::from(self.starts[instance]) <= real + self.spurious_starts
+    }
+
+    /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same, or if
+    /// one may have had no eigenvalue of its own.
+    #[inline(always)]
+    pub(crate) fn deliver(
+        &self,
+        instance: usize,
+        verdict: Verdict,
+        out: &mut (impl Output + ?Sized),
+    ) -> bool {
+        let count = self.counts[instance % MAX_LANES];
+        let rows = &self.rows[instance * self.capacity * self.width..][..count * self.width];
+        let order = if self.has_cost { self.width - 1 } else { 0 };
+        // Equal keys make the fast route's answer void anyway.
+        let may_tie = self.has_cost || verdict != Verdict::Fast;
+        out.start(count, verdict);
+        let mut alike: usize = 0;
+        for (index, row) in rows.chunks_exact(self.width).enumerate() {
+            let mut rank: usize = 0;
+            for (position, other) in rows.chunks_exact(self.width).enumerate() {
+                let tied_before = (other[order] == row[order])
+                    & ((other[0] < row[0]) | ((other[0] == row[0]) & (position < index)));
+                rank += usize::from((other[order] < row[order]) | (may_tie & tied_before));
+                alike += usize::from((other[0] - row[0]).abs() <= row[1]);
+            }
+            out.set(rank, &row[HEAD..]);
+        }
+        let all_were_near = || rows.chunks_exact(self.width).all(|row| row[2] == 0.0);
+        alike == count && (!self.has_spurious_roots || (self.adds_up(instance) && all_were_near()))
+    }
+}

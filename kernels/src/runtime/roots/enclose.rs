@@ -1,0 +1,251 @@
+//! The real eigenvalues of a Hessenberg matrix, from expansions of its characteristic polynomial around several points.
+//!
+//! An expansion and its error give an upper and a lower bound on the polynomial, and every real root lies in a *gap*
+//! where those differ in sign. A gap that the polynomial crosses in a straight line holds one root. Any other may hold
+//! a cluster that this expansion cannot see into, and becomes a *cell* with an expansion of its own.
+
+use core::ops::Range;
+
+use super::halley::refine;
+use super::isolate::{Interval, Lanes, Polynomials, Region, isolate};
+use super::scalar::{LaneLayout, Real, stage};
+use super::scaling::{is_clear_of_zero, rescale, typical_root};
+use super::tolerances::{COEFFICIENT_ROUNDINGS, PROBE_MARGIN, enclosure};
+
+const MOST_EXPANSIONS: usize = 12;
+/// Where an expansion is held against the determinant, in its own unit: around zero, and in a cell.
+const PROBES: [[f64; 4]; 2] = [[1.0, -0.37, 0.03, -2.3], [1.0, -0.59, 0.31, 0.0]];
+/// The mark of an edge where a gap runs out of its cell. The two bounds are 0 and 1.
+const BORDER: f64 = 2.0;
+
+/// The numbers of scratch memory for each eigenvalue: its gap, and two edges.
+pub(crate) const NUMBERS: usize = 7;
+
+/// A matrix, by the ways to evaluate its characteristic polynomial.
+pub(crate) trait Eigenproblem<T, V> {
+    /// Its order, and how many of its eigenvalues are known to be zero.
+    fn size(&self) -> (usize, usize);
+    /// The coefficients in powers of `x - centre`.
+    fn expand(&self, centre: T, scratch: &mut [V], out: &mut [T]);
+    /// The value at each lane, by a method that does not share the errors of `expand`.
+    fn determinant(&self, at: V, scratch: &mut [V]) -> V;
+    /// Newton's step from each lane.
+    fn newton_step(&self, at: V, scratch: &mut [V]) -> V;
+}
+
+/// A matrix, and the memory to search its spectrum in.
+pub(crate) struct Search<'a, M, T, V> {
+    pub matrix: M,
+    /// The relative error of its entries.
+    pub error: f64,
+    /// The size of a typical eigenvalue, which the first expansion finds.
+    pub typical: f64,
+    pub polynomial: &'a mut [T],
+    pub vectors: &'a mut [V],
+    pub intervals: &'a mut [Interval],
+}
+
+/// The polynomial in `(x - centre) / unit`.
+struct Expansion {
+    centre: f64,
+    unit: f64,
+    /// Those that it keeps. Around zero, it leaves out the eigenvalues that are always there.
+    powers: Range<usize>,
+}
+
+impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T, V> {
+    /// The real eigenvalues but those that are always zero, unless one is too close to call.
+    #[inline(always)]
+    pub(crate) fn real_eigenvalues<'n>(&mut self, numbers: &'n mut [f64]) -> Option<&'n [f64]> {
+        let (roots, rest) = numbers.split_at_mut(self.matrix.size().0);
+        let (gaps, edges) = rest.as_chunks_mut().0.split_at_mut(roots.len());
+        let mut cells: [Option<[f64; 2]>; MOST_EXPANSIONS] = [None; MOST_EXPANSIONS];
+        let (mut done, mut cell_count, mut root_count): (usize, usize, usize) = (0, 1, 0);
+        while let Some(&cell) = cells[..cell_count].get(done) {
+            done += 1;
+            let expansion = self.expand(cell)?;
+            let (bounds, scratch) = self.vectors.split_at_mut(expansion.powers.len());
+            let count = find_edges(bounds, cell.is_some(), scratch, self.intervals, edges)?;
+            for &[left, right] in edges[..count].as_chunks().0 {
+                let [low, high] = [left, right].map(|edge| expansion.centre + expansion.unit * edge[0]);
+                if left[1] + right[1] == 1.0 && is_straight(bounds, left[0], right[0]) {
+                    *gaps.get_mut(root_count)? = [low, high];
+                    root_count += 1;
+                } else if cell
+                    .is_none_or(|[start, end]| high - low < enclosure::LEAST_SHRINKAGE * (end - start))
+                {
+                    *cells.get_mut(cell_count)? = Some([low, high]);
+                    cell_count += 1;
+                } else {
+                    return None;
+                }
+            }
+        }
+        for (roots, gaps) in roots[..root_count].chunks_mut(V::LANES).zip(gaps.chunks(V::LANES)) {
+            let found = self.locate(&gaps[..roots.len()]);
+            roots.iter_mut().enumerate().for_each(|(lane, root)| *root = found.lane(lane));
+        }
+        Some(&roots[..root_count])
+    }
+
+    /// Expands around a cell or around zero, and leaves the coefficients of the bounds in the first vectors. Their
+    /// lanes are the upper and the lower bound, for a positive and then for a negative variable.
+    #[inline(always)]
+    fn expand(&mut self, cell: Option<[f64; 2]>) -> Option<Expansion> {
+        let centre = cell.map_or(0.0, |[low, high]| 0.5 * (low + high));
+        let lowest = if cell.is_some() { 0 } else { self.matrix.size().1 };
+        self.matrix.expand(T::splat(centre), self.vectors, self.polynomial);
+        let polynomial = &mut self.polynomial[lowest..];
+        let (unit, factor) = match cell {
+            Some([_, high]) => {
+                // A monic polynomial would overflow in so small a unit.
+                let mut power = T::splat(1.0);
+                for value in polynomial {
+                    (*value, power) = (*value * power, power * T::splat(high - centre));
+                }
+                (high - centre, T::splat(1.0))
+            }
+            None if T::bits(is_clear_of_zero(polynomial)) == 0 => return None,
+            None => {
+                let unit = typical_root(polynomial[0], polynomial.len() - 1);
+                self.typical = unit.lane(0);
+                (unit.lane(0), rescale(polynomial, unit))
+            }
+        };
+        let mut powers = lowest..self.polynomial.len();
+        let size = |power: usize| self.polynomial[power].abs().lane(0);
+        while cell.is_some()
+            && powers.end > 4
+            && size(powers.end - 1) < enclosure::NEGLIGIBLE_TERM * T::EPSILON * size(2)
+        {
+            powers.end -= 1;
+        }
+        let expansion = Expansion { centre, unit, powers };
+        let error = self.probe(&expansion, PROBES[usize::from(cell.is_some())], factor);
+        let tolerance = PROBE_MARGIN * error
+            + COEFFICIENT_ROUNDINGS * T::EPSILON
+            + if cell.is_some() { 0.0 } else { self.error };
+        if tolerance.is_nan() || tolerance > enclosure::LARGEST_ERROR {
+            return None;
+        }
+        // An error of the rows moves a pair of close eigenvalues by its square root, small ones as far as typical ones.
+        let magnitude = centre.abs().max(self.typical) / unit;
+        let shift = self.error * magnitude * magnitude;
+        let polynomial = &self.polynomial[expansion.powers.clone()];
+        for (power, (bounds, value)) in self.vectors.iter_mut().zip(polynomial).enumerate() {
+            let (value, curvature) =
+                (value.lane(0), polynomial.get(power + 2).map_or(0.0, |above| above.lane(0)));
+            let slack = tolerance * value.abs() + shift * curvature.abs();
+            let mirrored = if power % 2 == 1 { -value } else { value };
+            *bounds = lanes([value + slack, value - slack, mirrored + slack, mirrored - slack]);
+        }
+        Some(expansion)
+    }
+
+    /// The relative error of the expansion, by the determinant, which `factor` brings to the same scale.
+    #[inline(always)]
+    fn probe(&mut self, expansion: &Expansion, points: [f64; 4], factor: T) -> f64 {
+        let points = lanes::<V>(points);
+        let eigenvalue = points.mul_add(V::splat(expansion.unit), V::splat(expansion.centre));
+        let mut determinant = self.matrix.determinant(eigenvalue, self.vectors) * factor.widen();
+        for _ in 0..expansion.powers.start {
+            determinant = determinant / eigenvalue;
+        }
+        let (mut sum, mut size) = (V::splat(0.0), V::splat(0.0));
+        for value in self.polynomial[expansion.powers.clone()].iter().rev() {
+            (sum, size) =
+                (sum.mul_add(points, value.widen()), size.mul_add(points.abs(), value.abs().widen()));
+        }
+        T::total((determinant - sum).abs() / size).lane(0)
+    }
+
+    /// The root in each of up to four gaps.
+    #[inline(always)]
+    fn locate(&mut self, gaps: &[[f64; 2]]) -> V {
+        let mut ends = [[gaps[0][0]; 4], [gaps[0][1]; 4]];
+        for (lane, gap) in gaps.iter().enumerate() {
+            (ends[0][lane], ends[1][lane]) = (gap[0], gap[1]);
+        }
+        let (low, high) = (lanes::<V>(ends[0]), lanes::<V>(ends[1]));
+        let (mut root, mut error) = ((low + high) * V::splat(0.5), high - low);
+        for _ in 0..3 {
+            if V::bits((root.abs() * V::splat(enclosure::LAST_NEWTON_STEP)).less(error)) == 0 {
+                break;
+            }
+            let step = self.matrix.newton_step(root, self.vectors);
+            let inside = low.less(root + step) & (root + step).less(high);
+            (root, error) =
+                (V::select(inside, root + step, root), V::select(inside, step.abs(), V::splat(0.0)));
+        }
+        root
+    }
+}
+
+#[inline(always)]
+fn lanes<V: Real>([a, b, c, d]: [f64; 4]) -> V {
+    V::from_lanes(&[a, b, c, d, 0.0, 0.0, 0.0, 0.0])
+}
+
+/// The roots of both bounds in order, each with the bound that it belongs to. Returns how many there are, which is
+/// even. A cell runs from -1 to 1.
+#[inline(never)]
+fn find_edges<V: LaneLayout<V>>(
+    bounds: &[V],
+    is_cell: bool,
+    scratch: &mut [V],
+    intervals: &mut [Interval],
+    edges: &mut [[f64; 2]],
+) -> Option<usize> {
+    stage!(V, {
+        let polynomials = Polynomials {
+            coefficients: bounds,
+            tolerance: V::splat(V::EPSILON),
+            resolution: V::splat(enclosure::RESOLUTION),
+            floor: 0.0,
+            instances: 0b1111,
+            region: if is_cell { Region::ZeroToOne } else { Region::Positive },
+        };
+        let isolated = isolate(&polynomials, scratch, intervals);
+        let mut count = (isolated.doubts == 0).then_some(isolated.count)?;
+        for (chunk, edges) in
+            intervals[..count].chunks(V::LANES).zip(edges.get_mut(..count)?.chunks_mut(V::LANES))
+        {
+            let roots = refine(bounds, &Lanes::of(chunk, V::LANES), scratch);
+            for (lane, (edge, interval)) in edges.iter_mut().zip(chunk).enumerate() {
+                let sign = if interval.instance < 2 { 1.0 } else { -1.0 };
+                *edge = [sign * roots.lane(lane), f64::from(interval.instance % 2)];
+            }
+        }
+        let mut at_one = V::splat(0.0);
+        for &coefficient in bounds {
+            at_one = at_one + coefficient;
+        }
+        for (upper, border) in [(0, 1.0), (2, -1.0)] {
+            if is_cell && at_one.lane(upper) > 0.0 && at_one.lane(upper + 1) < 0.0 {
+                *edges.get_mut(count)? = [border, BORDER];
+                count += 1;
+            }
+        }
+        let edges = &mut edges[..count];
+        edges.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+        (count.is_multiple_of(2) && edges.iter().all(|edge| edge[0].is_finite())).then_some(count)
+    })
+}
+
+/// Whether the first derivative outweighs the next two between these points, so that it has no zero there.
+#[inline(always)]
+fn is_straight<V: Real>(bounds: &[V], left: f64, right: f64) -> bool {
+    // Beyond magnitude 1, the reversed polynomial in the reciprocal does not overflow.
+    let reversed = left > 1.0 || right < -1.0;
+    let [left, right] = if reversed { [right.recip(), left.recip()] } else { [left, right] };
+    let (middle, radius) = (0.5 * (left + right), 0.5 * (right - left));
+    let mut taylor = [0.0; 4];
+    for index in 0..bounds.len() {
+        let bound = &bounds[if reversed { index } else { bounds.len() - 1 - index }];
+        let lower = [bound.lane(0) + bound.lane(1), taylor[0], taylor[1], taylor[2]];
+        for (term, lower) in taylor.iter_mut().zip(lower) {
+            *term = *term * middle + lower;
+        }
+    }
+    (taylor[2].abs() + taylor[3].abs() * radius) * radius < enclosure::LARGEST_BEND * taylor[1].abs()
+}

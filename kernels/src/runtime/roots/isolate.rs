@@ -1,0 +1,293 @@
+//! Real root isolation by Descartes' rule on Bernstein coefficients, with one interval in each lane.
+//!
+//! `x = ±t / (1 - t)` maps `0 < t < 1` onto a half line, where the Bernstein coefficients are the polynomial's
+//! own over binomials. Halving an interval only averages them, so it adds next to no error, and a value that
+//! is within the polynomial's own error of zero is noticed.
+
+use super::scalar::{Bits, LaneLayout, MAX_LANES, Real};
+use super::tolerances::NARROWEST_INTERVAL;
+
+/// An interval of `t` on one half line of one instance.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Interval {
+    pub(crate) low: f64,
+    /// Zero for a cluster of roots that was not resolved.
+    pub(crate) width: f64,
+    /// With one root inside: an estimate of its `t`.
+    pub(crate) guess: f64,
+    /// Where its coefficients are: the first vector times `MAX_LANES`, plus the lane.
+    slot: u32,
+    pub(crate) instance: u8,
+    pub(crate) negative: bool,
+}
+
+/// The most intervals that hold roots at one time, for `instances` polynomials.
+pub(crate) const fn capacity(degree: usize, instances: usize) -> usize {
+    instances * (if degree < 2 { 4 } else { degree + 2 })
+}
+
+/// The vectors of scratch memory that [`isolate`] needs.
+pub(crate) const fn scratch(degree: usize, instances: usize, lanes: usize) -> usize {
+    4 * (capacity(degree, instances) / 2).div_ceil(lanes) * (degree + 1)
+}
+
+/// What [`isolate`] found.
+pub(crate) struct Isolated {
+    /// How many of the first intervals hold a root or a cluster.
+    pub count: usize,
+    /// A bit for each instance whose count of roots may be wrong.
+    pub doubts: u32,
+}
+
+/// The polynomials of a group of instances, scaled so that their roots lie around magnitude 1.
+pub(crate) struct Polynomials<'a, T> {
+    pub coefficients: &'a [T],
+    /// The relative error of the coefficients.
+    pub tolerance: T,
+    /// Roots closer than this, relatively, are a cluster.
+    pub resolution: T,
+    /// Nearer to zero or infinity than this, the resolution is absolute.
+    pub floor: f64,
+    /// A bit for each instance to work on.
+    pub instances: u32,
+    pub region: Region,
+}
+
+/// Where to look for roots. Off the whole line, two instances count as one for the memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Region {
+    Line,
+    Positive,
+    ZeroToOne,
+}
+
+/// Finds an interval for each real root. `intervals` holds twice the [`capacity`].
+#[inline(always)]
+pub(crate) fn isolate<V: Real, T: LaneLayout<V>>(
+    polynomials: &Polynomials<T>,
+    scratch: &mut [V],
+    intervals: &mut [Interval],
+) -> Isolated {
+    let length = polynomials.coefficients.len();
+    debug_assert!(length >= 1 && polynomials.instances >> T::LANES == 0);
+    let halves = 1 + usize::from(polynomials.region == Region::Line);
+    let instances = (T::LANES * halves).div_ceil(2);
+    let (roots, lists) = intervals.split_at_mut(capacity(length - 1, instances));
+    let (mut pending, mut next) = lists[..roots.len()].split_at_mut(roots.len() / 2);
+    let scratch = &mut scratch[..self::scratch(length - 1, instances, V::LANES)];
+    let (mut parents, mut children) = scratch.split_at_mut(scratch.len() / 2);
+
+    let mut count: usize = 0;
+    for instance in Bits(polynomials.instances) {
+        for &negative in &[false, true][..halves] {
+            pending[count] =
+                Interval { width: 1.0, instance: instance as u8, negative, ..Interval::default() };
+            count += 1;
+        }
+    }
+    let mut found = Isolated { count: 0, doubts: 0 };
+    let mut whole = true;
+    while count > 0 {
+        let mut lists = Lists { roots, next, next_count: 0, found: &mut found };
+        for (index, chunk) in pending[..count].chunks(V::LANES).enumerate() {
+            let halves = &mut children[2 * index * length..][..2 * length];
+            let lanes = Lanes::of(chunk, V::LANES);
+            let (left, right) = halves.split_at_mut(length);
+            if whole {
+                bernstein(polynomials.coefficients, &lanes, right);
+            } else {
+                load(parents, &lanes, right);
+            }
+            halve(left, right);
+            let noisy = V::bits(is_noise(polynomials, &lanes, right[0])) & ((1 << chunk.len()) - 1);
+            for lane in Bits(noisy) {
+                // One cluster can be noise at any number of centres, and must leave room for the other roots.
+                let has_room = lists.found.count < lists.roots.len() / 2;
+                lists.add_cluster(chunk[lane], has_room);
+            }
+            lists.sort(chunk, left, 2 * index * length, 0.0, polynomials);
+            if !whole || polynomials.region != Region::ZeroToOne {
+                lists.sort(chunk, right, (2 * index + 1) * length, 0.5, polynomials);
+            }
+        }
+        (count, whole) = (lists.next_count, false);
+        core::mem::swap(&mut pending, &mut next);
+        core::mem::swap(&mut parents, &mut children);
+    }
+    found
+}
+
+/// A chunk of intervals, field by field. Spare lanes repeat the last interval.
+pub(crate) struct Lanes {
+    pub low: [f64; MAX_LANES],
+    pub width: [f64; MAX_LANES],
+    pub guess: [f64; MAX_LANES],
+    pub sign: [f64; MAX_LANES],
+    pub instances: [u32; MAX_LANES],
+    slots: [usize; MAX_LANES],
+}
+
+impl Lanes {
+    #[inline(always)]
+    pub(crate) fn of(chunk: &[Interval], count: usize) -> Self {
+        let zeros = [0.0; MAX_LANES];
+        let mut lanes = Self {
+            low: zeros,
+            width: zeros,
+            guess: zeros,
+            sign: zeros,
+            instances: [0; MAX_LANES],
+            slots: [0; MAX_LANES],
+        };
+        for lane in 0..count {
+            let interval = &chunk[lane.min(chunk.len() - 1)];
+            (lanes.low[lane], lanes.width[lane], lanes.guess[lane]) =
+                (interval.low, interval.width, interval.guess);
+            lanes.sign[lane] = [1.0, -1.0][usize::from(interval.negative)];
+            (lanes.instances[lane], lanes.slots[lane]) =
+                (u32::from(interval.instance), interval.slot as usize);
+        }
+        lanes
+    }
+}
+
+#[inline(always)]
+fn bernstein<V: Real, T: LaneLayout<V>>(coefficients: &[T], lanes: &Lanes, out: &mut [V]) {
+    let (sign, degree) = (V::from_lanes(&lanes.sign), out.len() - 1);
+    let mut weight = V::splat(1.0);
+    for (power, (value, coefficient)) in out.iter_mut().zip(coefficients).enumerate() {
+        let weighted = coefficient.spread(&lanes.instances) * weight;
+        *value = if power % 2 == 1 { weighted * sign } else { weighted };
+        weight = weight * (V::splat((power + 1) as f64) / V::splat((degree - power).max(1) as f64));
+    }
+}
+
+#[inline(always)]
+fn load<V: Real>(parents: &[V], lanes: &Lanes, out: &mut [V]) {
+    let (mut rows, mut sources): ([&[V]; MAX_LANES], [usize; MAX_LANES]) =
+        ([parents; MAX_LANES], [0; MAX_LANES]);
+    for lane in 0..V::LANES {
+        rows[lane] = &parents[lanes.slots[lane] / MAX_LANES..][..out.len()];
+        sources[lane] = lanes.slots[lane] % V::LANES;
+    }
+    for (index, value) in out.iter_mut().enumerate() {
+        *value = V::gather(&rows, &sources, index);
+    }
+}
+
+/// De Casteljau's scheme: from an interval's coefficients in `right`, those of its two halves. It takes two
+/// levels per pass and halves once at the end, which saves stores and products.
+#[inline(always)]
+fn halve<V: Real>(left: &mut [V], right: &mut [V]) {
+    let degree = right.len() - 1;
+    left[0] = right[0];
+    for pass in 0..degree / 2 {
+        let last = degree - 2 * pass;
+        let (mut value, mut sum) = (right[1], right[0] + right[1]);
+        left[2 * pass + 1] = sum;
+        for index in 2..=last {
+            let next = value + right[index];
+            right[index - 2] = sum + next;
+            (value, sum) = (right[index], next);
+        }
+        right[last - 1] = sum;
+        left[2 * pass + 2] = right[0];
+    }
+    if degree % 2 == 1 {
+        right[0] = right[0] + right[1];
+        left[degree] = right[0];
+    }
+    let mut scale: f64 = 1.0;
+    for level in 1..=degree {
+        scale *= 0.5;
+        left[level] = left[level] * V::splat(scale);
+        right[degree - level] = right[degree - level] * V::splat(scale);
+    }
+}
+
+/// Whether `middle`, the value at the centre of each interval, is too small for its sign to be sure.
+#[inline(always)]
+fn is_noise<V: Real, T: LaneLayout<V>>(polynomials: &Polynomials<T>, lanes: &Lanes, middle: V) -> V::Mask {
+    let t = V::from_lanes(&lanes.width).mul_add(V::splat(0.5), V::from_lanes(&lanes.low));
+    let rest = V::splat(1.0) - t;
+    let (mut size, mut power) = (V::splat(0.0), polynomials.tolerance.spread(&lanes.instances));
+    for coefficient in polynomials.coefficients {
+        size = size.mul_add(rest, coefficient.spread(&lanes.instances).abs() * power);
+        power = power * t;
+    }
+    !size.less(middle.abs())
+}
+
+struct Lists<'a> {
+    roots: &'a mut [Interval],
+    next: &'a mut [Interval],
+    next_count: usize,
+    found: &'a mut Isolated,
+}
+
+impl Lists<'_> {
+    /// Files one half of each interval in `chunk` by its sign changes: none, one root, or more to halve.
+    #[inline(always)]
+    fn sort<V: Real>(
+        &mut self,
+        chunk: &[Interval],
+        half: &[V],
+        position: usize,
+        offset: f64,
+        Polynomials { resolution, floor, .. }: &Polynomials<impl Real>,
+    ) {
+        let (zero, one, degree) = (V::splat(0.0), V::splat(1.0), half.len() - 1);
+        let start = half[0].less(zero);
+        let (mut changes, mut unchanged, mut previous) = (zero, zero, start);
+        for value in &half[1..] {
+            let sign = value.less(zero);
+            changes = changes + V::select(sign ^ previous, one, zero);
+            unchanged = unchanged + V::select(sign ^ start, zero, one);
+            previous = sign;
+        }
+        let valid: u32 = (1 << chunk.len()) - 1;
+        let several = V::bits(V::splat(1.5).less(changes)) & valid;
+        let child = |lane: usize| {
+            let parent = chunk[lane];
+            let slot = (position * MAX_LANES + lane) as u32;
+            Interval { low: parent.low + offset * parent.width, width: 0.5 * parent.width, slot, ..parent }
+        };
+        for lane in Bits(V::bits(zero.less(changes)) & valid & !several) {
+            // The control polygon crosses zero near the root.
+            let (mut interval, index) = (child(lane), (unchanged.lane(lane) as usize).min(degree - 1));
+            let (before, after) = (half[index].lane(lane), half[index + 1].lane(lane));
+            interval.guess = interval.low
+                + (index as f64 + before / (before - after)) * interval.width * (1.0 / degree as f64);
+            self.add_root(interval);
+        }
+        for lane in Bits(several) {
+            let interval = child(lane);
+            let distance = interval.low.min(1.0 - interval.low - interval.width).max(*floor);
+            if interval.width > (resolution.lane(interval.instance.into()) * distance).max(NARROWEST_INTERVAL)
+                && self.next_count < self.next.len()
+            {
+                self.next[self.next_count] = interval;
+                self.next_count += 1;
+            } else {
+                self.add_cluster(interval, true);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_root(&mut self, interval: Interval) {
+        match self.roots.get_mut(self.found.count) {
+            Some(root) => (*root, self.found.count) = (interval, self.found.count + 1),
+            None => self.found.doubts |= 1 << interval.instance,
+        }
+    }
+
+    #[inline(always)]
+    fn add_cluster(&mut self, interval: Interval, listed: bool) {
+        self.found.doubts |= 1 << interval.instance;
+        if listed {
+            let guess = interval.low + 0.5 * interval.width;
+            self.add_root(Interval { low: guess, width: 0.0, guess, ..interval });
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Real roots of polynomials, and real eigenvalues of Hessenberg matrices.
+
+pub(crate) mod characteristic;
+pub(crate) mod enclose;
+pub(crate) mod halley;
+pub(crate) mod isolate;
+pub(crate) mod scaling;
+
+use super::{linalg, scalar, tolerances};

@@ -1,0 +1,123 @@
+//! The fast route: the real roots of the characteristic polynomial, for one instance or one per lane.
+
+use super::linalg::hessenberg;
+use super::model::{Model, Output, Plan, Reduction, Sizes, Verdict, Workspace};
+use super::refine::found::{self, Found};
+use super::refine::polish::{self, Polisher};
+use super::roots::halley::refine;
+use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
+use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread};
+use super::template::instance::{self, Instance};
+use super::tolerances::{CLUSTER_MARGIN, FAST_FIRST_STEP, Precision};
+
+const BALANCING_SWEEPS: usize = 3;
+
+/// The memory for this many `instances` at a time, in vectors of this many `lanes`.
+pub(crate) fn sizes(plan: &Plan, instances: usize, lanes: usize, compiled: bool) -> Sizes {
+    let per_vector = lanes / instances;
+    let eliminations = plan.phases.iter().map(|phase| phase.elimination.scratch(per_vector));
+    let stages = [
+        if plan.determinant.is_none() { 2 * hessenberg::scratch(plan.basis(), per_vector) } else { 0 },
+        isolate::scratch(plan.degree(), instances, lanes),
+        polish::scratch(plan, compiled),
+    ];
+    Sizes {
+        values: instance::scratch(plan, compiled),
+        vectors: eliminations.chain(stages).max().unwrap_or(0),
+        intervals: 2 * isolate::capacity(plan.degree(), instances),
+        numbers: instances * found::scratch(plan),
+    }
+}
+
+/// Answers each of `out`, whose parameters are in the lanes of the first values. Returns a bit for each
+/// answer that is in doubt and must be replaced.
+#[inline(always)]
+pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
+    model: &impl Model,
+    memory: &mut Workspace<T, V>,
+    out: &mut [O],
+) -> u32 {
+    let (plan, all): (_, u32) = (model.plan(), (1 << out.len()) - 1);
+    if plan.has_multiple_roots {
+        return all;
+    }
+    let precision = Precision::of(T::EPSILON);
+    let (reduction, verdict) = match T::EPSILON < f64::EPSILON / 2.0 {
+        true => (Reduction::Equilibrated, Verdict::Extended),
+        false => (Reduction::Quick, Verdict::Fast),
+    };
+    let mut instance = Instance::new(model, memory.values);
+    let pivot_ratio = instance.reduce(model, memory.vectors, reduction);
+    instance.find_polynomial(model, memory.vectors, BALANCING_SWEEPS);
+    let assessment = instance.assess(model, pivot_ratio);
+    let limit = T::splat(precision.largest_error);
+    let accurate = T::bits(assessment.total_error.less(limit) & assessment.clear_of_zero) & all;
+
+    let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
+    let polynomials = Polynomials {
+        coefficients,
+        tolerance: assessment.tolerance,
+        resolution: (assessment.total_error.sqrt() * T::splat(CLUSTER_MARGIN))
+            .max(T::splat(precision.resolution)),
+        floor: precision.floor,
+        instances: accurate,
+        region: Region::Line,
+    };
+    let isolated = isolate(&polynomials, memory.vectors, memory.intervals);
+    let mut doubts = (all & !accurate) | isolated.doubts;
+    if doubts == all {
+        return all;
+    }
+
+    let mut found = Found::new(plan, memory.numbers);
+    let mut polisher = Polisher::new(model, memory.vectors, FAST_FIRST_STEP);
+    let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
+    let mut fixed = FixedRoots::of(model);
+    loop {
+        // One call of the polisher for every kind of root keeps the compiled solver small.
+        let (instances, eigenvalues, count) = if let Some(chunk) = chunks.next() {
+            let lanes = Lanes::of(chunk, V::LANES);
+            let roots =
+                refine(coefficients, &lanes, polisher.matrix) * assessment.unit.spread(&lanes.instances);
+            (lanes.instances, Some(roots), chunk.len())
+        } else if let Some(eigenvalues) = fixed.next() {
+            (EACH_INSTANCE, eigenvalues, out.len())
+        } else {
+            break;
+        };
+        doubts |= polisher.solve(
+            Spread { values: &*instance.values, instances: &instances },
+            eigenvalues,
+            count,
+            &mut found,
+        );
+    }
+    for lane in Bits(all & !doubts) {
+        doubts |= u32::from(!found.deliver(lane, verdict, &mut out[lane])) << lane;
+    }
+    doubts
+}
+
+const EACH_INSTANCE: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7];
+
+/// The roots that every instance has.
+pub(crate) struct FixedRoots {
+    zero: bool,
+    origin: bool,
+}
+
+impl FixedRoots {
+    #[inline(always)]
+    pub(crate) fn of(model: &impl Model) -> Self {
+        Self { zero: model.plan().zero_is_root, origin: model.plan().origin_is_solution }
+    }
+
+    /// The next one's eigenvalue, which the origin does not have.
+    #[inline(always)]
+    pub(crate) fn next<V: Real>(&mut self) -> Option<Option<V>> {
+        if core::mem::take(&mut self.zero) {
+            return Some(Some(V::splat(0.0)));
+        }
+        core::mem::take(&mut self.origin).then_some(None)
+    }
+}
