@@ -121,6 +121,18 @@ impl Camera {
         Some(residual)
     }
 
+    /// The reprojection error that COLMAP averages into a point's `ERROR`. It is the length of the
+    /// [`residual`](Self::residual), except in a panorama, whose pixels stretch towards the poles: there
+    /// it is the angle between `point` and the ray of `pixel`, times the width over 2π.
+    pub fn reprojection_error(&self, point: &Vector3<f64>, pixel: &Vector2<f64>) -> Option<f64> {
+        let residual = self.residual(point, pixel)?;
+        if self.model != CameraModel::Equirectangular {
+            return Some(residual.norm());
+        }
+        let ray = self.ray(pixel)?;
+        Some(ray.cross(point).norm().atan2(ray.dot(point)) * self.size[0] as f64 / TAU)
+    }
+
     /// The unit direction that `pixel` shows; `None` outside the region where the distortion is one to one.
     pub fn ray(&self, pixel: &Vector2<f64>) -> Option<Vector3<f64>> {
         self.lens.ray(pixel)

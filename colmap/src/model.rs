@@ -81,6 +81,14 @@ pub struct Image {
     pub keypoints: Vec<Keypoint>,
 }
 
+impl Image {
+    /// Whether COLMAP reads the whole name from a text model. It stops at the first white space, though
+    /// it writes such names whole, as this crate does.
+    pub fn has_text_safe_name(&self) -> bool {
+        !self.name.iter().any(|byte| matches!(byte, b' ' | b'\t'..=b'\r'))
+    }
+}
+
 /// A feature in an image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Keypoint {

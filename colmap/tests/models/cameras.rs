@@ -35,3 +35,18 @@ fn a_residual_in_a_panorama_goes_the_short_way_round() {
     let residual = camera.residual(&ray, &Vector2::new(1.0, 100.0)).unwrap();
     assert!((residual - Vector2::new(-2.0, 0.0)).norm() < 1e-9);
 }
+
+#[test]
+fn the_error_in_a_panorama_is_an_angle_as_in_colmap() {
+    // From `update_point_3d_errors` of pycolmap 4.2.1.
+    for (model, size, params, z, expected) in [
+        (CameraModel::Equirectangular, [1000, 500], vec![1000.0, 500.0], 2.0, 2.9703447733738),
+        (CameraModel::Equirectangular, [1000, 800], vec![1000.0, 800.0], -0.2, 70.20104211178436),
+        (CameraModel::Equirectangular, [1000, 500], vec![2000.0, 1000.0], 2.0, 122.53471030967253),
+        (CameraModel::Fisheye, [1000, 500], vec![200.0, 200.0, 500.0, 250.0], 2.0, 41.521015059333436),
+    ] {
+        let camera = Camera::new(1, model, size, params).unwrap();
+        let error = camera.reprojection_error(&Vector3::new(1.0, -3.0, z), &Vector2::new(570.0, 100.0));
+        assert!((error.unwrap() - expected).abs() < 1e-9, "{camera:?}: {error:?}");
+    }
+}

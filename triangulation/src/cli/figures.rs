@@ -16,3 +16,8 @@ pub fn short(value: f64) -> String {
         _ => format!("{value:.2e}"),
     }
 }
+
+/// What follows the first of several things that a message is about.
+pub fn and_more(others: usize) -> String {
+    if others == 0 { String::new() } else { format!(" (and {others} more)") }
+}

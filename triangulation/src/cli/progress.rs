@@ -1,4 +1,7 @@
-//! Progress on standard error.
+//! Progress and warnings on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -11,4 +14,11 @@ pub fn bar(message: impl Into<String>, steps: usize) -> ProgressBar {
         .with_style(style)
         .with_message(message.into())
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// Prints each warning on a line of its own. A closed standard error is no reason to stop.
+pub fn warn(warnings: impl IntoIterator<Item = impl Display>) {
+    for warning in warnings {
+        let _ = writeln!(io::stderr(), "warning: {warning}");
+    }
 }

@@ -89,7 +89,7 @@ impl<'a> Scene<'a> {
     pub fn mean_error(&self, track: &[TrackEntry], position: &Vector3<f64>) -> Option<f64> {
         let distances = track.iter().map(|entry| {
             let (view, pixel) = self.keypoint(entry)?;
-            Some(view.camera.residual(&(view.pose * position.push(1.0)), &pixel)?.norm())
+            view.camera.reprojection_error(&(view.pose * position.push(1.0)), &pixel)
         });
         distances.sum::<Option<f64>>().map(|sum| sum / track.len() as f64).filter(|mean| mean.is_finite())
     }

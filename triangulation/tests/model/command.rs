@@ -3,7 +3,7 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 use planetri::model::Procedure;
-use planetri::model::colmap::{Encoding, Model};
+use planetri::model::colmap::{Camera, CameraModel, Encoding, Model};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -30,6 +30,14 @@ impl Desk {
         let output = self.run(arguments, "2");
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What a run that succeeds says on standard error.
+    fn messages(&self, line: &str) -> String {
+        let output = self.run(&line.split(' ').collect::<Vec<_>>(), "2");
+        let messages = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{messages}");
+        messages
     }
 
     fn fail(&self, arguments: &[&str], status: i32, expected: &str) {
@@ -123,6 +131,92 @@ fn planes_are_read_with_or_without_points_in_any_unicode() {
     let planes = desk.planes("out");
     assert_eq!(planes[0], json!({"plane": [0.0, 0.0, 2.0, 0.0], "points": [1, 2]}));
     assert!(planes[1]["points"].as_array().unwrap().len() > 320);
+}
+
+#[test]
+fn a_key_meant_for_another_is_an_error_and_any_other_a_warning() {
+    let desk = Desk::new(&room(2).model, Encoding::Text);
+    let (floor, line) = ([0, 0, 1, 0], "model in out --planes known.json");
+    let refused = |file: Value, expected: &str| {
+        desk.write("known.json", file.to_string());
+        desk.fail(&line.split(' ').collect::<Vec<_>>(), 1, expected);
+    };
+    for key in ["point_ids", "Points", "pionts", "point", "point3D_ids", "pointIds", "ids", "inliers"] {
+        let expected = format!("planes[0]: unknown key \"{key}\"; did you mean \"points\"?");
+        refused(json!({"planes": [{"plane": floor, key: [1, 2, 3]}]}), &expected);
+    }
+    refused(json!({"planes": [{"plain": floor}]}), "did you mean \"plane\"?");
+    refused(json!({"Planes": []}), "did you mean \"planes\"?");
+    refused(json!({"planes": [{"points": [1]}]}), "planes[0]: the key \"plane\" is missing");
+
+    let listed = json!({"plane": floor, "points": [1, 2, 3], "point_colour": [9, 9, 9], "name": "floor"});
+    let bare = json!({"plane": [1, 0, 0, 9], "num_points": 12, "point": [0.5, 0, 0], "name": "far", "rgb": [1, 2, 3]});
+    desk.write("known.json", json!({"planes": [listed, bare], "plane_count": 2}).to_string());
+    let messages = desk.messages(line);
+    for key in ["plane_count", "point_colour", "name", "num_points", "point", "rgb"] {
+        assert_eq!(messages.matches(&format!("unknown key \"{key}\"")).count(), 1, "{messages}");
+    }
+    assert_eq!(desk.planes("out")[0]["points"], json!([1, 2, 3]));
+    assert!(!desk.messages("model in again --planes out/planes.json").contains("warning"));
+}
+
+#[test]
+fn a_name_that_colmap_would_cut_short_is_not_turned_into_text() {
+    for name in ["my photo.jpg", "my\tphoto.jpg"] {
+        let mut model = room(1).model;
+        model.images[2].name = name.into();
+        let (desk, expected) = (Desk::new(&model, Encoding::Binary), format!("{name:?} of image 3"));
+        desk.fail(&["model", "in", "out", "--format", "text"], 1, &expected);
+        assert!(!desk.messages("model in out").contains("warning"));
+        assert!(Desk::new(&model, Encoding::Text).messages("model in out").contains(&expected));
+    }
+}
+
+fn dense_map(values: &[f32]) -> Vec<u8> {
+    b"400&300&1&".iter().copied().chain(values.iter().flat_map(|value| value.to_le_bytes())).collect()
+}
+
+#[test]
+fn colmaps_dense_maps_are_read_through_the_undistorted_camera() {
+    let world = room(3);
+    let desk = Desk::new(&world.model, Encoding::Text);
+    let mut undistorted = world.model.clone();
+    undistorted.cameras[0] =
+        Camera::new(1, CameraModel::SimplePinhole, [400, 300], vec![220.0, 200.0, 150.0]).unwrap();
+    let mut map = vec![0.0; 400 * 300];
+    for (keypoint, depth) in world.model.images[1].keypoints.iter().zip(world.depths(1)) {
+        let ray = world.model.cameras[0].ray(&keypoint.pixel.into()).unwrap();
+        let pixel = undistorted.cameras[0].project(&ray).unwrap();
+        map[400 * pixel.y as usize + pixel.x as usize] = depth;
+    }
+    desk.write("dense/stereo/depth_maps/view-0002.jpg.geometric.bin", dense_map(&map));
+    desk.write("dense/stereo/depth_maps/view-0002.jpg.photometric.bin", dense_map(&vec![0.0; map.len()]));
+    assert!(desk.messages("model in out --depth dense").contains("warning: the depth map"));
+    undistorted.write(desk.0.path().join("dense/sparse"), Encoding::Binary).unwrap();
+    for folder in ["dense", "dense/stereo", "dense/stereo/depth_maps"] {
+        assert!(!desk.messages(&format!("model in out --depth {folder}")).contains("warning"));
+        assert!(desk.planes("out").len() >= 4);
+    }
+}
+
+#[test]
+fn a_depth_map_that_says_nothing_gets_a_warning() {
+    let desk = Desk::new(&room(3).model, Encoding::Text);
+    for (value, expected) in
+        [(0.0, "zero, NaN"), (f32::NAN, "zero, NaN"), (f32::INFINITY, "zero, NaN"), (2.0, "one value")]
+    {
+        for image in 1..=2 {
+            desk.write(
+                &format!("maps/view-000{image}.jpg.geometric.bin"),
+                dense_map(&vec![value; 400 * 300]),
+            );
+        }
+        let messages = desk.messages("model in out --depth maps");
+        assert!(
+            messages.contains("view-0001.jpg.geometric.bin (and 1 more)") && messages.contains(expected),
+            "{messages}"
+        );
+    }
 }
 
 fn png(size: [u32; 2], colour: png::ColorType, bytes: &[u8]) -> Vec<u8> {

@@ -56,7 +56,9 @@ struct Score {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let model = Model::read(&arguments.model)?;
     let given = arguments.truth.as_deref().map(truth::read).transpose()?;
-    let maps = arguments.depth.read(&model)?;
+    let mut warnings = Vec::new();
+    let maps = arguments.depth.read(&model, &mut warnings)?;
+    progress::warn(warnings);
     let mut images: Vec<_> = model.images.iter().collect();
     match arguments.order.unwrap_or(if given.is_some() { Order::Id } else { Order::Name }) {
         Order::Id => images.sort_by_key(|image| image.id),

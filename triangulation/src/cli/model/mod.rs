@@ -19,6 +19,7 @@ use planetri::model::colmap::{Draft, Encoding, Model};
 use planetri::model::{Procedure, Settings, improve};
 
 use self::changes::{Changes, Snapshot};
+use super::figures::and_more;
 use super::files::write_atomically;
 use super::{points, progress};
 
@@ -33,7 +34,8 @@ and error of points on planes change. planes.json, and the file for --planes, lo
 Examples:
   planetri model sparse/0 improved --report improved.html
   planetri model sparse/0 improved --planes walls.json
-  planetri model sparse/0 improved --depth depth_maps"#;
+  planetri model sparse/0 improved --depth depth_maps
+  planetri model dense/sparse improved --depth dense"#;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, group(ArgGroup::new("hybrid").args(["planes", "paper", "depth"]).multiple(true)))]
@@ -97,12 +99,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         None => Encoding::of_folder(&arguments.input)?,
     };
     let mut model = Model::read(&arguments.input)?;
+    let mut warnings = Vec::new();
+    if encoding == Encoding::Text {
+        arguments.check_names(&model, &mut warnings)?;
+    }
     // An output that cannot be written is refused before the work. The real draft starts after it,
     // so that a run which is interrupted meanwhile leaves nothing behind.
     drop(arguments.draft()?);
 
     let settings = Settings::default().seed(arguments.seed).threshold(arguments.threshold).progress(&show);
-    let settings = settings.procedure(arguments.procedure(&model)?);
+    let settings = settings.procedure(arguments.procedure(&model, &mut warnings)?);
+    bar.suspend(|| progress::warn(warnings));
     let before = Snapshot::of(&model);
     let outcome = improve(&mut model, &settings).map_err(|error| match &arguments.planes {
         Some(file) => anyhow::Error::new(error).context(file.display().to_string()),
@@ -122,11 +129,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     bar.finish_and_clear();
 
     if model.points.is_empty() {
-        let _ = writeln!(
-            io::stderr(),
-            "warning: the points3D file in {} holds no points",
-            arguments.input.display()
-        );
+        progress::warn([format!("the points3D file in {} holds no points", arguments.input.display())]);
     }
     let printed = io::stdout().write_all(changes.summary().as_bytes());
     let _ = writeln!(
@@ -138,9 +141,25 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 impl Arguments {
-    fn procedure(&self, model: &Model) -> Result<Procedure> {
-        Ok(match (&self.planes, self.depth.read(model)?) {
-            (Some(file), _) => Procedure::Known(planes::read(file)?),
+    /// A text model that already has such names passes: the output is then no worse than the input.
+    fn check_names(&self, model: &Model, warnings: &mut Vec<String>) -> Result<()> {
+        let mut cut_short = model.images.iter().filter(|image| !image.has_text_safe_name());
+        let Some(first) = cut_short.next() else { return Ok(()) };
+        let problem = format!(
+            "the name {:?} of image {}{} has white space, where COLMAP cuts it short in a text model; \
+             use --format binary",
+            String::from_utf8_lossy(&first.name),
+            first.id,
+            and_more(cut_short.count())
+        );
+        ensure!(self.format.is_none(), problem);
+        warnings.push(problem);
+        Ok(())
+    }
+
+    fn procedure(&self, model: &Model, warnings: &mut Vec<String>) -> Result<Procedure> {
+        Ok(match (&self.planes, self.depth.read(model, warnings)?) {
+            (Some(file), _) => Procedure::Known(planes::read(file, warnings)?),
             (None, Some(maps)) => Procedure::Paper(maps.into_values().collect()),
             (None, None) if self.paper => Procedure::Paper(Vec::new()),
             (None, None) => Procedure::Detect,

@@ -1,7 +1,7 @@
 //! A depth map, and its values at the keypoints.
 
 use anyhow::{Result, ensure};
-use planetri::model::colmap::Image;
+use planetri::model::colmap::{Camera, Image};
 
 /// A depth map, row by row.
 pub struct Map {
@@ -12,7 +12,9 @@ pub struct Map {
 
 impl Map {
     /// The nearest value to each keypoint: interpolation would invent depths at the edges of objects.
-    pub fn sample(&self, image: &Image, [width, height]: [u64; 2]) -> Result<Vec<f32>> {
+    /// The map covers the image of `camera`, or that of `undistorted` if there is one.
+    pub fn sample(&self, image: &Image, camera: &Camera, undistorted: Option<&Camera>) -> Result<Vec<f32>> {
+        let [width, height] = undistorted.unwrap_or(camera).size();
         let (own, wanted) = (self.width as f64 / self.height as f64, width as f64 / height as f64);
         let is_turned = own.max(wanted) > 1.1 && own.min(wanted) < 0.9;
         ensure!(
@@ -27,7 +29,11 @@ impl Map {
                 .contains(&at)
                 .then(|| ((at / size as f64 * cells as f64) as usize).min(cells - 1))
         };
-        let value = |[x, y]: [f64; 2]| {
+        let value = |pixel: [f64; 2]| {
+            let [x, y] = match undistorted {
+                Some(undistorted) => undistorted.project(&camera.ray(&pixel.into())?)?.into(),
+                None => pixel,
+            };
             Some(self.values[cell(y, height, self.height)? * self.width + cell(x, width, self.width)?])
         };
         Ok(image.keypoints.iter().map(|keypoint| value(keypoint.pixel).unwrap_or(f32::NAN)).collect())

@@ -7,10 +7,13 @@ use super::map::Map;
 pub fn decode(bytes: &[u8]) -> Result<Map> {
     let (header, data) = split(bytes).context("not a NumPy .npy file, or cut short in its header")?;
     let shape = shape(header).context("the header has no valid shape")?;
-    // A network's output often keeps a batch or channel axis of length one.
-    let (height, width) = match shape[..] {
-        [height, width] | [1, height, width] | [height, width, 1] | [1, 1, height, width] => (height, width),
-        _ => bail!("the array has shape {shape:?}, but a depth map has one value for each pixel"),
+    // A network's output often keeps batch and channel axes of length one, on either side.
+    let mut axes = shape.clone();
+    while let Some(unit) = axes.iter().position(|&length| length == 1).filter(|_| axes.len() > 2) {
+        axes.remove(unit);
+    }
+    let [height, width] = axes[..] else {
+        bail!("the array has shape {shape:?}, but a depth map has one value for each pixel");
     };
     let dtype = entry(header, "descr").and_then(|text| text.split(['\'', '"']).nth(1)).unwrap_or_default();
     let (size, convert): (usize, fn(u64) -> f32) = match dtype.get(1..).unwrap_or_default() {
@@ -20,6 +23,8 @@ pub fn decode(bytes: &[u8]) -> Result<Map> {
         "u1" => (1, |bits| bits as f32),
         "u2" => (2, |bits| bits as f32),
         "u4" => (4, |bits| bits as f32),
+        "u8" => (8, |bits| bits as f32),
+        "i1" => (1, |bits| f32::from(bits as i8)),
         "i2" => (2, |bits| f32::from(bits as i16)),
         "i4" => (4, |bits| bits as i32 as f32),
         "i8" => (8, |bits| bits as i64 as f32),
@@ -94,6 +99,14 @@ mod tests {
         assert_eq!(values(file("<f2", "False", "(1, 1, 2)", &[0, 0x3e, 0, 0xc5])), [1.5, -5.0]);
         assert_eq!(values(file(">f8", "False", "(1, 1)", &2.25f64.to_be_bytes())), [2.25]);
         assert_eq!(values(file("<i2", "False", "(1, 1)", &(-300i16).to_le_bytes())), [-300.0]);
+    }
+
+    #[test]
+    fn axes_of_length_one_are_dropped_wherever_they_stand() {
+        for shape in ["(1, 2, 3, 1)", "(1, 1, 2, 3)", "(2, 3, 1)", "(2, 1, 3)", "(1, 1, 1, 2, 3, 1)"] {
+            let map = decode(&file("|u1", "False", shape, &[1, 2, 3, 4, 5, 6])).unwrap();
+            assert_eq!((map.height, map.width, map.values[3]), (2, 3, 4.0), "{shape}");
+        }
     }
 
     #[test]
