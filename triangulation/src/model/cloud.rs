@@ -1,16 +1,20 @@
 //! The estimated points in a k-d tree.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use nalgebra::Vector3;
+use planetri_colmap::Point;
 use rayon::prelude::*;
 
-use super::calibration;
+use super::adjustment;
+use super::calibration::Variances;
 use super::estimate::Estimate;
 use super::local_plane::LocalPlane;
 use super::noise::Noise;
 use super::scene::Scene;
 use super::settings::Stage;
+use super::systematic::{self, ImageErrors};
 
 /// The most points in a cell that is not divided.
 const LEAF_SIZE: usize = 32;
@@ -24,6 +28,13 @@ pub struct Cloud {
     cells: Vec<Cell>,
     /// The typical noise in pixels, if any point could be estimated.
     pub noise: Option<f64>,
+    /// The ids, rising, of the images whose cameras are too poor for planes to be judged.
+    pub poor_images: Vec<u32>,
+    pub lacks_robust_adjustment: bool,
+    /// Whether the noise differs much from point to point.
+    pub has_heavy_tails: bool,
+    /// Whether the scene is one flat sheet, whose bends are put down to the calibration.
+    pub is_target: bool,
 }
 
 struct Cell {
@@ -35,26 +46,47 @@ struct Cell {
 
 impl Cloud {
     pub fn new(scene: &Scene, stage: &Stage) -> Self {
-        let fits = scene.model.points.par_iter().enumerate().filter_map(|(index, point)| {
+        let estimate = |(index, point): (usize, &Point)| {
             stage.tick();
-            let views = scene.pinhole_views(&point.track);
-            let (estimate, residual) = Estimate::new(index, &views)?;
-            let depth = views.iter().map(|seen| seen.depth(&estimate.position)).fold(f64::INFINITY, f64::min);
-            Some((estimate, (residual, depth)))
+            Estimate::new(index, &scene.pinhole_views(&point.track))
+        };
+        let mut estimates: Vec<_> = scene.model.points.par_iter().enumerate().filter_map(estimate).collect();
+        let Some(total) = Noise::fit(&estimates, |estimate| estimate.residual) else {
+            let cells = divide(&mut estimates, LEAF_SIZE);
+            return Self {
+                estimates,
+                cells,
+                noise: None,
+                poor_images: Vec::new(),
+                lacks_robust_adjustment: false,
+                has_heavy_tails: false,
+                is_target: false,
+            };
+        };
+        let lacks_robust_adjustment = adjustment::is_not_robust(scene, &estimates, &total);
+        let image_errors = separate_systematic_errors(scene, &mut estimates, &total);
+        let keypoints = Noise::fit(&estimates, Estimate::unpredicted).unwrap_or(total);
+        let variances = Variances { model: scene.model, total, keypoints };
+        estimates.retain(|estimate| {
+            variances.of_all_errors(estimate).covariance.trace().sqrt() < MOST_RELATIVE_ERROR * estimate.depth
         });
-        let (mut estimates, (residuals, depths)): (Vec<_>, (Vec<_>, Vec<_>)) = fits.unzip();
-        let noise = Noise::fit(&residuals);
-        if let Some(noise) = &noise {
-            let mut tracks = residuals.iter().zip(depths);
-            estimates.retain_mut(|estimate| {
-                tracks.next().is_some_and(|(residual, depth)| {
-                    *estimate = estimate.with_noise(noise.variance_of(residual));
-                    estimate.covariance.trace().sqrt() < MOST_RELATIVE_ERROR * depth
-                })
-            });
+        let is_target = variances.is_flat_target(&estimates);
+        for estimate in &mut estimates {
+            *estimate =
+                if is_target { variances.of_target(estimate) } else { variances.of_keypoints(estimate) };
         }
-        calibration::widen_covariances(scene.model, &mut estimates);
-        Self { cells: divide(&mut estimates), estimates, noise: noise.map(|noise| noise.typical()) }
+        let poor = image_errors.iter().filter(|(_, errors)| !is_target && errors.is_poor());
+        let poor_images = poor.map(|(&image, _)| image).collect();
+        let noise = Some(if is_target { total } else { keypoints }.typical());
+        Self {
+            cells: divide(&mut estimates, LEAF_SIZE),
+            estimates,
+            noise,
+            poor_images,
+            lacks_robust_adjustment,
+            has_heavy_tails: keypoints.has_heavy_tails(),
+            is_target,
+        }
     }
 
     /// The cells, a level at a time from the whole cloud down.
@@ -90,9 +122,34 @@ impl Cloud {
     }
 }
 
+fn separate_systematic_errors(
+    scene: &Scene,
+    estimates: &mut [Estimate],
+    noise: &Noise,
+) -> BTreeMap<u32, ImageErrors> {
+    /// The most points that share one regression on their neighbours.
+    const CELL_SIZE: usize = 128;
+    let mut totals = BTreeMap::<_, ImageErrors>::new();
+    let (cells, mut rest) = (divide(estimates, CELL_SIZE), &mut *estimates);
+    let leaves: Vec<_> =
+        cells[cells.len() / 2..].iter().filter_map(|leaf| rest.split_off_mut(..leaf.points.len())).collect();
+    let errors: Vec<_> =
+        leaves.into_par_iter().map(|leaf| systematic::separate(scene, leaf, noise)).collect();
+    for (&image, errors) in errors.iter().flatten() {
+        totals.entry(image).or_default().add(errors);
+    }
+    for estimate in estimates {
+        let track = &scene.model.points[estimate.point].track;
+        let shares =
+            track.iter().filter_map(|entry| totals.get(&entry.image)).map(ImageErrors::systematic_share);
+        estimate.systematic_share = shares.sum::<f64>() / track.len() as f64;
+    }
+    totals
+}
+
 /// Sorts the estimates into tree order, halving each cell across its longest side.
-fn divide(estimates: &mut [Estimate]) -> Vec<Cell> {
-    let leaves = estimates.len().div_ceil(LEAF_SIZE).next_power_of_two();
+fn divide(estimates: &mut [Estimate], leaf_size: usize) -> Vec<Cell> {
+    let leaves = estimates.len().div_ceil(leaf_size).next_power_of_two();
     let mut cells = vec![Cell::around(estimates, 0..estimates.len())];
     for parent in 0..leaves - 1 {
         let (Range { start, end }, axis) = (cells[parent].points.clone(), cells[parent].half_size.imax());

@@ -9,7 +9,7 @@ use super::Settings;
 use super::cloud::Cloud;
 use super::curvature::is_curved;
 use super::estimate::Estimate;
-use super::evidence::{SLAB, SlabPoint, score_slab};
+use super::evidence::{SLAB, SlabPoint, gaining, score_slab};
 use super::fit::{self, INLIER_CHI_SQUARED};
 use super::group::{Group, LEAST_POINTS};
 use super::patch::Patch;
@@ -50,7 +50,7 @@ pub fn assign(cloud: &Cloud, patches: &[Patch], owners: &[Option<usize>]) -> Vec
             score_slab(cloud, patch, TILINGS, |index| owners[index].is_none_or(|owner| owner == plane));
         let deviation = |index: usize| cloud.estimates[index].variance_along(&patch.flat.normal).sqrt();
         let density = |point: &SlabPoint| point.likelihood() / deviation(point.index);
-        slab.iter().filter(|point| point.gains()).map(|point| (point.index, density(point))).collect()
+        gaining(cloud, slab).iter().map(|point| (point.index, density(point))).collect()
     };
     let mut best = vec![(None, 0.0); owners.len()];
     for (plane, bids) in patches.par_iter().enumerate().map(bids).collect::<Vec<_>>().into_iter().enumerate()
@@ -146,13 +146,13 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// The points that gain from the patch, if it is a real plane.
+    /// The points on the patch, if it is a real plane.
     fn members(&self, patch: &Patch) -> Option<Vec<usize>> {
         if patch.breadth < LEAST_BREADTH {
             return None;
         }
         let slab = self.unowned(patch, TILINGS);
-        let members = select(&slab, SlabPoint::gains);
+        let members = select(&slab, SlabPoint::is_member);
         let is_real = members.len() >= LEAST_POINTS
             && slab.iter().map(SlabPoint::support).sum::<f64>() > self.least_support()
             && !is_curved(patch, &self.estimates(&select(&slab, |_| true)), &self.estimates(&members));

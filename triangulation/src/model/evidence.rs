@@ -11,8 +11,11 @@ use nalgebra::{Rotation2, Vector2};
 
 use super::cloud::Cloud;
 use super::local_plane::tangents;
+use super::neighbours::Regression;
 use super::patch::Patch;
+use super::relief::Sample;
 use super::statistics::median;
+use super::systematic::MOST_SYSTEMATIC_SHARE;
 
 /// Half the thickness of the slab, in standard deviations. Clutter fills it evenly.
 pub const SLAB: f64 = 8.0;
@@ -22,6 +25,20 @@ const SHEETS: [f64; 2] = [1.3, 4.0];
 /// The log likelihood ratio of those two sheets, per point, at a variance of 1.8. The margin below 2
 /// allows for regions that look thin by chance.
 const LEAST_THINNESS: f64 = 0.1;
+/// The same on a target, whose roughness has been tested as a whole.
+const LEAST_TARGET_THINNESS: f64 = 0.07;
+/// The same where variances are themselves uncertain, so that even a true plane has a lower ratio.
+const LEAST_UNCERTAIN_THINNESS: f64 = 0.035;
+/// Over the root of a plane's size, about two standard errors: RANSAC finds what is thin by chance.
+const SAMPLING_MARGIN: f64 = 0.8;
+/// How fast that grows with the share of the residuals that the cameras cause, beyond a usual one.
+const CAMERA_MARGIN: f64 = 8.0;
+const USUAL_SYSTEMATIC_SHARE: f64 = 0.2;
+/// How much the ratio varies by chance between the regions of an evenly rough wall.
+const REGION_DEVIATION: f64 = 0.07;
+/// Reached by two views whose scales differ by a half. Where the noise depends on a feature's size, it is
+/// then unequal between the views, and the residual no longer shows the error in depth.
+const MOST_VIEW_SHARE: f64 = 0.7;
 /// A few points show whether they are mostly inliers, but it takes more to measure a variance.
 const TILE_SIZE: usize = 20;
 const REGION_SIZE: usize = 80;
@@ -38,7 +55,7 @@ const MISMATCH: f64 = 10.0;
 pub struct SlabPoint {
     /// Its index in the cloud.
     pub index: usize,
-    place: Vector2<f64>,
+    sample: Sample,
     /// Whether it counts towards its neighbours' figures. A point of another plane is not.
     is_counted: bool,
     /// How much likelier its offset is in a thin sheet, and in a thick one, than in clutter.
@@ -49,6 +66,10 @@ pub struct SlabPoint {
     thinness: f64,
     /// Its distance from the middle of its tile, over the median distance.
     remoteness: f64,
+    /// The `thinness` that it needs to count as on the plane.
+    least_thinness: f64,
+    /// The offset that its neighbours predict.
+    relief: f64,
 }
 
 impl SlabPoint {
@@ -66,11 +87,11 @@ impl SlabPoint {
     }
 
     fn is_in_thin_sheet(&self) -> bool {
-        self.is_among_inliers() && self.thinness > LEAST_THINNESS
+        self.is_among_inliers() && self.thinness > self.least_thinness
     }
 
-    /// Whether moving the point onto the plane is expected to bring it nearer to the truth.
-    pub fn gains(&self) -> bool {
+    /// Whether it and its neighbours scatter about the plane no more than their noise explains.
+    pub fn is_member(&self) -> bool {
         self.is_inlier() && self.is_in_thin_sheet()
     }
 
@@ -88,6 +109,11 @@ pub fn score_slab(
     is_counted: impl Fn(usize) -> bool,
 ) -> Vec<SlabPoint> {
     let (flat, [u, v]) = (&patch.flat, tangents(&patch.flat.normal));
+    let least_thinness = match (cloud.is_target, cloud.has_heavy_tails) {
+        (true, _) => LEAST_TARGET_THINNESS,
+        (_, true) => LEAST_UNCERTAIN_THINNESS,
+        _ => LEAST_THINNESS,
+    };
     let point = |index: usize| {
         let estimate = &cloud.estimates[index];
         if estimate.pixel_variance > (MISMATCH * cloud.noise?).powi(2) {
@@ -95,18 +121,21 @@ pub fn score_slab(
         }
         let projection =
             Some(estimate.projection(flat)).filter(|projection| patch.contains(projection))? - patch.centre;
-        let chi_squared = estimate.chi_squared(flat);
+        let sample = estimate.sample(flat, Vector2::new(u.dot(&projection), v.dot(&projection)));
+        let chi_squared = sample.offset * sample.offset;
         let ratio =
             |variance: f64| (-chi_squared / (2.0 * variance)).exp() * 2.0 * SLAB / (TAU * variance).sqrt();
-        let (place, ratios) = (Vector2::new(u.dot(&projection), v.dot(&projection)), SHEETS.map(ratio));
+        let (is_counted, ratios) = (is_counted(index), SHEETS.map(ratio));
         Some(SlabPoint {
             index,
-            place,
-            is_counted: is_counted(index),
+            sample,
+            is_counted,
             ratios,
             share: 0.0,
             thinness: 0.0,
             remoteness: 0.0,
+            least_thinness,
+            relief: 0.0,
         })
     };
     let mut slab: Vec<_> =
@@ -120,9 +149,62 @@ pub fn score_slab(
             region.iter_mut().for_each(|point| point.thinness += weight * thinness / counted as f64);
             thinness
         });
-        slab.iter_mut().for_each(|point| point.place = turn * point.place);
+        slab.iter_mut().for_each(|point| point.sample.place = turn * point.sample.place);
     }
     slab
+}
+
+/// The members that are expected to come nearer to the truth by moving onto the plane.
+pub fn gaining(cloud: &Cloud, mut slab: Vec<SlabPoint>) -> Vec<SlabPoint> {
+    // A target's plane was not chosen among many, and its bends are the calibration's.
+    if cloud.is_target {
+        slab.retain(SlabPoint::is_member);
+        return slab;
+    }
+    allow_for_chance(cloud, &mut slab);
+    let slope = predict_relief(&mut slab);
+    slab.retain(|point| {
+        let estimate = &cloud.estimates[point.index];
+        point.is_member()
+            && !point.sample.loses_by_moving(slope * point.relief)
+            && estimate.systematic_share <= MOST_SYSTEMATIC_SHARE
+            && !(cloud.has_heavy_tails && estimate.largest_view_share > MOST_VIEW_SHARE)
+    });
+    slab
+}
+
+/// Asks more of a small plane, and draws regions that differ no more than chance explains to their mean:
+/// on a wall that is rough as a whole, some always look thin.
+fn allow_for_chance(cloud: &Cloud, slab: &mut [SlabPoint]) {
+    let inliers = || slab.iter().filter(|point| point.is_counted && point.is_inlier());
+    let count = inliers().count().max(1) as f64;
+    let mean = inliers().map(|point| point.thinness).sum::<f64>() / count;
+    let variance = inliers().map(|point| (point.thinness - mean).powi(2)).sum::<f64>() / count;
+    let by_chance = (REGION_DEVIATION * REGION_DEVIATION / variance).min(1.0);
+    let size = inliers().filter(|point| point.thinness > LEAST_UNCERTAIN_THINNESS).count().max(1) as f64;
+    for point in slab {
+        let unusual = (cloud.estimates[point.index].systematic_share - USUAL_SYSTEMATIC_SHARE).max(0.0);
+        let margin = (SAMPLING_MARGIN + CAMERA_MARGIN * unusual) / size.sqrt();
+        point.least_thinness = point.least_thinness.max(LEAST_UNCERTAIN_THINNESS + margin);
+        point.thinness -= by_chance * (point.thinness - mean).max(0.0);
+    }
+}
+
+/// Sets each point's `relief`, and gives the share of it that comes true. On a plane that is none.
+fn predict_relief(slab: &mut [SlabPoint]) -> f64 {
+    let is_near = |point: &&SlabPoint| point.is_counted && point.sample.is_near_plane();
+    divide(slab, 2 * REGION_SIZE, &|region| {
+        let known: Vec<_> = region.iter().filter(is_near).map(|point| point.sample).collect();
+        for point in region.iter_mut().filter(|point| point.is_among_inliers()) {
+            point.relief = point.sample.predicted_by(&known);
+        }
+        0.0
+    });
+    let mut regression = Regression::default();
+    for point in slab.iter().filter(is_near) {
+        regression.add(point.sample.offset * point.relief, point.relief * point.relief);
+    }
+    regression.slope()
 }
 
 /// Adds a tile's verdict to its points, and gives its log likelihood ratio of thin to thick.
@@ -130,11 +212,12 @@ fn score_tile(tile: &mut [SlabPoint], weight: f64) -> f64 {
     let [(share, thin), (_, thick)] = [0, 1].map(|sheet| {
         fit_share(tile.iter().filter(|point| point.is_counted).map(|point| point.ratios[sheet]))
     });
-    let middle = Vector2::from_fn(|i, _| median(tile.iter().map(|point| point.place[i])).unwrap_or(0.0));
-    let spread = median(tile.iter().map(|point| (point.place - middle).norm())).unwrap_or(0.0);
+    let middle =
+        Vector2::from_fn(|i, _| median(tile.iter().map(|point| point.sample.place[i])).unwrap_or(0.0));
+    let spread = median(tile.iter().map(|point| (point.sample.place - middle).norm())).unwrap_or(0.0);
     for point in tile {
         point.share += weight * share;
-        point.remoteness += weight * (point.place - middle).norm() / spread.max(f64::MIN_POSITIVE);
+        point.remoteness += weight * (point.sample.place - middle).norm() / spread.max(f64::MIN_POSITIVE);
     }
     thin - thick
 }
@@ -161,13 +244,13 @@ fn divide(slab: &mut [SlabPoint], size: usize, visit: &(dyn Fn(&mut [SlabPoint])
     if parts <= 1 {
         return visit(slab);
     }
-    let (mut low, mut high) = (slab[0].place, slab[0].place);
+    let (mut low, mut high) = (slab[0].sample.place, slab[0].sample.place);
     for point in &*slab {
-        (low, high) = (low.inf(&point.place), high.sup(&point.place));
+        (low, high) = (low.inf(&point.sample.place), high.sup(&point.sample.place));
     }
     let (axis, cut) = ((high - low).imax(), slab.len() * (parts / 2) / parts);
     slab.select_nth_unstable_by(cut, |a, b| {
-        a.place[axis].total_cmp(&b.place[axis]).then(a.index.cmp(&b.index))
+        a.sample.place[axis].total_cmp(&b.sample.place[axis]).then(a.index.cmp(&b.index))
     });
     let (left, right) = slab.split_at_mut(cut);
     let (mut left, mut right) = (|| divide(left, size, visit), || divide(right, size, visit));

@@ -15,11 +15,18 @@ pub struct Outcome {
     /// Each plane with the points that were moved onto it, by rising id. Known planes keep their order
     /// and equation. Others come largest first, with a unit normal.
     pub planes: Vec<Plane>,
-    /// The typical standard deviation of an image coordinate, in pixels; `None` if no track shows it.
+    /// The typical standard deviation of an image coordinate, in pixels, without what neighbouring
+    /// keypoints share and so comes from the cameras; `None` if no track shows it.
     pub noise: Option<f64>,
     /// The ids, rising, of the points that were listed for a plane or grouped with one but stayed: too
     /// far from it, behind a camera on it, or seen fewer than twice.
     pub refused: Vec<u64>,
+    /// The ids, rising, of the images whose residuals come from a wrong pose or lens for more than a
+    /// third. [`Procedure::Detect`] moves no point that mostly such images see.
+    pub poor_images: Vec<u32>,
+    /// Whether the residuals have outliers and were fitted by plain least squares. A bundle adjustment
+    /// with a robust loss then usually gains more than planes do, and should come first.
+    pub lacks_robust_adjustment: bool,
 }
 
 /// Moves the points that lie on planes to their optimum on those planes, and sets their
@@ -75,5 +82,6 @@ pub fn improve(model: &mut Model, settings: &Settings) -> Result<Outcome, Error>
         planes.sort_by_key(|plane| std::cmp::Reverse(plane.points.len()));
     }
     refused.sort_unstable();
-    Ok(Outcome { planes, noise: cloud.noise, refused })
+    let Cloud { noise, poor_images, lacks_robust_adjustment, .. } = cloud;
+    Ok(Outcome { planes, noise, refused, poor_images, lacks_robust_adjustment })
 }

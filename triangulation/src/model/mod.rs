@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod adjustment;
 mod calibration;
 mod cloud;
 mod curvature;
@@ -27,12 +28,15 @@ mod group;
 mod improve;
 mod known;
 mod local_plane;
+mod neighbours;
 mod noise;
 mod paper;
 mod patch;
+mod relief;
 mod scene;
 mod settings;
 mod statistics;
+mod systematic;
 
 pub use depths::{DepthKind, Depths};
 pub use error::Error;

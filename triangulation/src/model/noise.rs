@@ -4,7 +4,7 @@
 //! a variance of its own, drawn from a scaled inverse chi-squared distribution that is fitted to the
 //! whole model by maximum likelihood.
 
-use super::estimate::Residual;
+use super::estimate::{Estimate, Residual};
 use super::statistics::median;
 
 /// In pixels. Exact synthetic data would otherwise make rounding errors decide.
@@ -13,6 +13,7 @@ const LEAST_NOISE: f64 = 1e-4;
 const TAILS: [f64; 9] = [2.0, 3.0, 4.0, 6.0, 10.0, 20.0, 50.0, 200.0, 2000.0];
 const MOST_SAMPLES: usize = 10_000;
 
+#[derive(Clone, Copy)]
 pub struct Noise {
     /// The typical variance of an image coordinate.
     variance: f64,
@@ -23,11 +24,11 @@ pub struct Noise {
 }
 
 impl Noise {
-    pub fn fit(residuals: &[Residual]) -> Option<Self> {
-        let stride = residuals.len().div_ceil(MOST_SAMPLES).max(1);
-        let sample: Vec<_> = residuals.iter().step_by(stride).copied().collect();
+    pub fn fit(estimates: &[Estimate], residual: fn(&Estimate) -> Residual) -> Option<Self> {
+        let stride = estimates.len().div_ceil(MOST_SAMPLES).max(1);
+        let sample: Vec<_> = estimates.iter().step_by(stride).map(residual).collect();
         let start = median(sample.iter().map(|r| r.squares / r.freedom))?;
-        let freedom: f64 = residuals.iter().map(|residual| residual.freedom).sum();
+        let freedom: f64 = estimates.iter().map(|estimate| estimate.residual.freedom).sum();
         let allowance = 1.0 + 2.0 * (2.0 / freedom).sqrt();
         let fits =
             TAILS.map(|weight| Self { variance: start, weight, allowance }.with_best_variance(&sample));
@@ -38,6 +39,16 @@ impl Noise {
     /// The typical standard deviation of an image coordinate, in pixels.
     pub fn typical(&self) -> f64 {
         self.variance.sqrt()
+    }
+
+    /// Whether the features are about as much alike as the corners of a printed pattern.
+    pub fn is_fairly_even(&self) -> bool {
+        self.weight >= 4.0
+    }
+
+    /// Whether large residuals are far more common than in a Gaussian.
+    pub fn has_heavy_tails(&self) -> bool {
+        self.weight <= 6.0
     }
 
     /// The variance of the image coordinates of the point that left `residual`: near its posterior median.

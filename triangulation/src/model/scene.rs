@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use nalgebra::{Isometry3, Matrix2, Matrix3, Matrix3x4, Point2, Vector2, Vector3};
+use nalgebra::{Isometry3, Matrix2, Matrix2x3, Matrix3, Matrix3x4, Point2, Vector2, Vector3};
 use planetri_colmap::{Camera, Image, Model, TrackEntry};
 
 use super::local_plane::{LocalPlane, tangents};
@@ -52,9 +52,14 @@ impl<'a> Scene<'a> {
         self.views.get(&image).map(|view| (&self.model.images[view.index], view.camera, &view.pose))
     }
 
-    fn keypoint(&self, entry: &TrackEntry) -> Option<(&View<'a>, Vector2<f64>)> {
+    fn observation(&self, entry: &TrackEntry) -> Option<(&View<'a>, Vector2<f64>)> {
         let view = self.views.get(&entry.image)?;
         Some((view, self.model.images[view.index].keypoints.get(entry.keypoint as usize)?.pixel.into()))
+    }
+
+    /// The pixel as measured.
+    pub fn keypoint(&self, entry: &TrackEntry) -> Option<Vector2<f64>> {
+        Some(self.observation(entry)?.1)
     }
 
     /// The observations of a track that can be undistorted.
@@ -64,9 +69,9 @@ impl<'a> Scene<'a> {
         views
     }
 
-    fn pinhole_view(&self, entry: &TrackEntry) -> Option<PinholeView> {
+    pub fn pinhole_view(&self, entry: &TrackEntry) -> Option<PinholeView> {
         const STEP: f64 = 1e-6;
-        let (view, pixel) = self.keypoint(entry)?;
+        let (view, pixel) = self.observation(entry)?;
         let ray = view.camera.ray(&pixel)?;
         // A fisheye sees past 90 degrees, where no image plane reaches: turn the pinhole to face the ray.
         let ([right, down], forward) = if view.camera.is_perspective() {
@@ -85,10 +90,10 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// COLMAP's `ERROR`: the mean distance in pixels between a track and the images of `position`.
+    /// COLMAP's `ERROR`: the mean reprojection error of `position` over a track.
     pub fn mean_error(&self, track: &[TrackEntry], position: &Vector3<f64>) -> Option<f64> {
         let distances = track.iter().map(|entry| {
-            let (view, pixel) = self.keypoint(entry)?;
+            let (view, pixel) = self.observation(entry)?;
             view.camera.reprojection_error(&(view.pose * position.push(1.0)), &pixel)
         });
         distances.sum::<Option<f64>>().map(|sum| sum / track.len() as f64).filter(|mean| mean.is_finite())
@@ -110,6 +115,15 @@ pub fn triangulate(views: &[PinholeView], flat: Option<&LocalPlane>) -> Option<T
 }
 
 impl PinholeView {
+    /// The residual of a point in front of the camera, and its Jacobian.
+    pub fn linearised(&self, position: &Vector3<f64>) -> Option<(Vector2<f64>, Matrix2x3<f64>)> {
+        let image = Some(self.camera * position.push(1.0)).filter(|image| image.z > 0.0)?;
+        let projected = image.xy() / image.z;
+        let jacobian =
+            self.camera.fixed_view::<2, 3>(0, 0) - projected * self.camera.fixed_view::<1, 3>(2, 0);
+        Some((projected - self.pixel.coords, jacobian / image.z))
+    }
+
     pub fn depth(&self, position: &Vector3<f64>) -> f64 {
         (self.camera * position.push(1.0)).z
     }

@@ -172,6 +172,17 @@ fn a_name_that_colmap_would_cut_short_is_not_turned_into_text() {
     }
 }
 
+#[test]
+fn outliers_and_a_wrong_lens_get_warnings() {
+    let mut world = room(1);
+    for (index, keypoint) in world.model.images[5].keypoints.iter_mut().enumerate() {
+        keypoint.pixel[1] += 4.0 * (keypoint.pixel[0] / 150.0).sin() + if index % 5 == 0 { 9.0 } else { 0.0 };
+    }
+    let messages = Desk::new(&world.finish().model, Encoding::Binary).messages("model in out");
+    assert!(messages.contains("no sign of a robust bundle adjustment"), "{messages}");
+    assert!(messages.contains("share their errors in image \"view-000"), "{messages}");
+}
+
 fn dense_map(values: &[f32]) -> Vec<u8> {
     b"400&300&1&".iter().copied().chain(values.iter().flat_map(|value| value.to_le_bytes())).collect()
 }

@@ -255,3 +255,61 @@ fn tracks_that_fix_no_point_are_left_alone() {
         assert_eq!((outcome.planes, outcome.noise), (Vec::new(), None));
     }
 }
+
+/// A wall with `height` in standard deviations of its points, which two images see.
+fn uneven_wall(height: impl Fn(&mut World, f64, f64) -> f64) -> World {
+    let mut world = World::new(17);
+    world.add_images(Vector3::zeros(), 2);
+    for _ in 0..2000 {
+        let (x, z) = (4.0 * world.uniform() - 2.0, 3.0 * world.uniform() - 1.5);
+        let y = 0.009 * height(&mut world, x, z);
+        world.add_point(Vector3::new(x, y, z), None);
+    }
+    world
+}
+
+/// Displaces the last image's keypoints smoothly across the epipolar lines, as a wrong lens does.
+fn with_wrong_lens(mut world: World, pixels: f64) -> World {
+    for keypoint in &mut world.model.images.last_mut().unwrap().keypoints {
+        keypoint.pixel[1] += pixels * (keypoint.pixel[0] / 150.0).sin();
+    }
+    world.finish()
+}
+
+#[test]
+fn poor_cameras_do_not_make_relief_pass_for_noise() {
+    let rough = uneven_wall(|world, _, _| 2.0 * world.gaussian());
+    let wavy = uneven_wall(|_, x, z| 4.0 * (14.0 * x).sin() * (14.0 * z + x).sin());
+    for world in [rough, wavy].map(|world| with_wrong_lens(world, 2.0)) {
+        let (model, outcome) = world.improved(Procedure::Detect);
+        assert!((outcome.noise.unwrap() - 0.5).abs() < 0.08, "{:?}", outcome.noise);
+        assert_eq!(outcome.poor_images, [1, 2]);
+        assert!(world.error_ratio(&model) <= 1.005, "{}", world.error_ratio(&model));
+    }
+}
+
+#[test]
+fn no_height_of_relief_is_harmed() {
+    for height in [0.9, 1.1, 1.3, 1.6, 2.5, 5.0] {
+        let rough = uneven_wall(|world, _, _| height * world.gaussian());
+        let wavy = uneven_wall(|_, x, z| 2.0 * height * (4.0 * x).sin() * (4.0 * z + x).sin());
+        for world in [rough, wavy].map(World::finish) {
+            let ratio = world.error_ratio(&world.improved(Procedure::Detect).0);
+
+            assert!(ratio <= 1.01, "{height}: {ratio}");
+        }
+    }
+}
+
+#[test]
+fn outliers_fitted_by_least_squares_are_noticed() {
+    let lacks = |world: &World| world.improved(Procedure::Detect).1.lacks_robust_adjustment;
+    let mut world = room(18);
+    assert!(!lacks(&world), "Gaussian noise needs no robust loss");
+    for index in (0..world.truth.len()).step_by(10) {
+        let entry = world.model.points[index].track[0];
+        world.model.images[entry.image as usize - 1].keypoints[entry.keypoint as usize].pixel[1] += 6.0;
+    }
+    assert!(!lacks(&world), "the points ignore the outliers, as under a robust loss");
+    assert!(lacks(&world.finish()));
+}

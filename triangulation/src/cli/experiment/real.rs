@@ -21,6 +21,8 @@ use crate::cli::table::Table;
 const STRATEGIES: [&str; 5] = ["unconstrained", "constrained", "hybrid", "default", "projected"];
 /// Without a truth file, a reference point has this many more observations than the window has images.
 const EXTRA_OBSERVATIONS: usize = 4;
+/// In a window with fewer points to measure, the ratio of errors is mostly luck.
+const LARGE_WINDOW: usize = 50;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -51,6 +53,8 @@ struct Score {
     moved: usize,
     /// The largest ratio to the unconstrained error in one window.
     worst: f64,
+    /// The same among the windows with at least [`LARGE_WINDOW`] such points.
+    worst_large: Option<f64>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -76,6 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "mean error",
         "mean / unconstrained",
         "in the worst window",
+        "of 50 points or more",
     ]);
     let mut panels = Vec::new();
     for views in [2, 3] {
@@ -99,7 +104,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         for scores in windows.into_par_iter().map(score).collect::<Result<Vec<_>>>()? {
             let free: f64 = scores[0].errors.iter().sum();
             for (total, score) in totals.iter_mut().zip(scores) {
-                total.worst = total.worst.max(score.errors.iter().sum::<f64>() / free);
+                let ratio = score.errors.iter().sum::<f64>() / free;
+                total.worst = total.worst.max(ratio);
+                if score.errors.len() >= LARGE_WINDOW {
+                    total.worst_large = Some(total.worst_large.map_or(ratio, |worst| worst.max(ratio)));
+                }
                 total.errors.extend(score.errors);
                 total.moved += score.moved;
             }
@@ -173,6 +182,7 @@ fn tabulate(table: &mut Table, views: usize, windows: usize, scores: &[Score]) {
             short(mean(score)),
             format!("{:.3}", mean(score) / mean(&scores[0])),
             format!("{:.3}", score.worst),
+            score.worst_large.map_or("-".into(), |worst| format!("{worst:.3}")),
         ]);
     }
 }

@@ -6,7 +6,7 @@ use planetri::model::colmap::Model;
 use planetri::model::{Outcome, reprojection_errors};
 use planetri::nalgebra::{Vector3, Vector4};
 
-use crate::cli::figures::{median, short};
+use crate::cli::figures::{and_more, median, short};
 use crate::cli::table::Table;
 
 /// The points of a model at one time.
@@ -89,6 +89,28 @@ impl<'a> Changes<'a> {
             facts.push(("their reprojection error", format!("median {before} px before, {after} px after")));
         }
         facts
+    }
+
+    /// What the residuals say about the cameras.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.outcome.lacks_robust_adjustment {
+            warnings.push(
+                "the residuals have outliers, and show no sign of a robust bundle adjustment; run one first, with \
+                 COLMAP's Cauchy loss at about twice the image noise: it usually gains more than planes do"
+                    .to_owned(),
+            );
+        }
+        let poor = &self.outcome.poor_images;
+        if let Some(first) = self.model.images.iter().find(|image| poor.first() == Some(&image.id)) {
+            warnings.push(format!(
+                "neighbouring keypoints share their errors in image {:?}{}, so the pose or lens is off and planes \
+                 cannot be told from relief there; a robust bundle adjustment or a richer camera model may cure it",
+                String::from_utf8_lossy(&first.name),
+                and_more(poor.len() - 1)
+            ));
+        }
+        warnings
     }
 
     pub const PLANE_COLUMNS: [&'static str; 5] = ["plane", "points", "normal", "offset", "median move"];

@@ -131,6 +131,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if model.points.is_empty() {
         progress::warn([format!("the points3D file in {} holds no points", arguments.input.display())]);
     }
+    progress::warn(changes.warnings());
     let printed = io::stdout().write_all(changes.summary().as_bytes());
     let _ = writeln!(
         io::stderr(),
