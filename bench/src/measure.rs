@@ -98,7 +98,7 @@ where
                 found(&answers),
                 share(Verdict::Pivoted),
                 share(Verdict::Extended),
-                share(Verdict::Suspect),
+                percent(answers.iter().map(|answer| (self.verdict)(answer) >= Verdict::Tracked)),
                 found(&out),
             );
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use syn::parse_quote;
 
 use crate::error::{Error, Result};
-use crate::store::{self, ProblemFile};
+use crate::store::{self, ProblemFile, Unusable};
 use crate::{Options, Solver, Template, backend, files, names, print};
 
 /// From a build script, turns an `.eqs` file, or each one in a folder, into a module of `OUT_DIR/solvers.rs`.
@@ -122,12 +122,15 @@ impl Builder {
 
     fn solver(&self, file: &ProblemFile, out_dir: &Path) -> Result<Solver> {
         let stored = file.template_path();
+        let derived = out_dir.join(format!("{}.template.json", file.problem.name()));
         let unusable = match file.solver_at(&stored) {
-            Ok(solver) => return Ok(solver),
+            Ok(solver) => return upgraded(file, solver, &derived),
             Err(unusable) => unusable.describe(&stored),
         };
-        let derived = out_dir.join(format!("{}.template.json", file.problem.name()));
-        let solver = file.solver_at(&derived).or_else(|_| {
+        let solver = file
+            .solver_at(&derived)
+            .and_then(|solver| solver.upgraded().map_err(Unusable::Wrong))
+            .or_else(|_| {
             let template = Template::derive(&file.problem, &self.options)?;
             files::write(&derived, &template.to_json())?;
             Solver::new(&file.problem, &template)
@@ -138,6 +141,19 @@ impl Builder {
         }
         Ok(solver)
     }
+}
+
+/// The solver with a homotopy. For a template of format 1, that is derived once and kept at `cache`.
+fn upgraded(file: &ProblemFile, solver: Solver, cache: &Path) -> Result<Solver> {
+    if solver.template.homotopy.is_some() {
+        return Ok(solver);
+    }
+    let is_its_own = |cached: &Solver| cached.template.is_upgrade_of(&solver.template);
+    if let Some(cached) = file.solver_at(cache).ok().filter(is_its_own) {
+        return Ok(cached);
+    }
+    let solver = solver.upgraded()?;
+    files::write(cache, &solver.template.to_json()).map(|()| solver)
 }
 
 fn module(name: &str, solver: &Solver) -> syn::Item {

@@ -35,13 +35,16 @@ mod files;
 mod folder;
 mod formulate;
 mod graph;
+mod homotopy;
 #[cfg(feature = "cli")]
 mod instances;
 mod language;
 mod limits;
 mod lower;
+mod measure;
 mod names;
 mod options;
+mod pipeline;
 mod print;
 mod problem;
 #[cfg(feature = "cli")]
@@ -55,6 +58,7 @@ mod testing;
 mod text;
 
 pub use builder::{Builder, compile};
+pub use elimgen_kernels::Reason;
 pub use error::{Error, Result};
 pub use options::Options;
 pub use problem::{Method, Problem};

@@ -5,11 +5,13 @@ pub(crate) const UNKNOWNS: usize = 32;
 /// Total degree of an equation.
 pub(crate) const DEGREE: usize = 100;
 /// Complex solutions of one problem.
-pub(crate) const SOLUTIONS: usize = 512;
+pub(crate) const SOLUTIONS: usize = 1024;
 /// Products of terms to expand the equations into polynomials.
 pub(crate) const TERM_PRODUCTS: usize = 2_000_000;
 /// Multiplications for one Gröbner basis, which take some seconds.
 pub(crate) const GROEBNER_WORK: u64 = 40_000_000_000;
+/// Past this many, monodromy is tried first.
+pub(crate) const QUICK_GROEBNER_WORK: u64 = GROEBNER_WORK / 8;
 /// Monomials in the matrix from which a template is pruned.
 pub(crate) const TEMPLATE_COLUMNS: usize = 4096;
 /// Constants, known values and live results in one program of a solver.

@@ -1,11 +1,14 @@
 //! A problem and its template, ready to solve instances or to be emitted.
 
-use elimgen_kernels::Verdict;
+use std::sync::OnceLock;
+
+use elimgen_kernels::{Reason, Solutions, Verdict};
 
 use crate::error::Result;
-use crate::formulate::{Family, Formulation};
-use crate::lower::Lowered;
-use crate::problem::Problem;
+use crate::formulate::Formulation;
+use crate::homotopy;
+use crate::lower::{self, Lowered, Solved};
+use crate::problem::{Method, Problem};
 use crate::template::Template;
 
 /// Above this measured failure rate a solver counts as inaccurate.
@@ -25,8 +28,9 @@ const INACCURATE: f64 = 0.01;
 pub struct Solver {
     pub(crate) problem: Problem,
     pub(crate) template: Template,
-    pub(crate) formulation: Formulation,
-    pub(crate) lowered: Lowered,
+    pub(crate) elimination: Option<(Formulation, Lowered)>,
+    /// A template of format 1 gets its own when an instance first needs it.
+    homotopy: OnceLock<Option<homotopy::Lowered>>,
 }
 
 /// The real solutions of one instance.
@@ -38,21 +42,27 @@ pub struct Answer {
     pub solutions: Vec<Vec<f64>>,
     /// Whether the input was not finite or too near degenerate, so that solutions may be missing.
     pub suspect: bool,
+    /// Why it is suspect.
+    pub reason: Option<Reason>,
 }
 
 /// What a solver costs, and how well it did on random instances.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
+    /// How it finds solutions. One with a template falls back on its homotopy.
+    pub method: Method,
     /// Complex solutions, counted with multiplicity.
     pub solutions: usize,
-    /// Rows of the largest matrix that it eliminates, once any unknowns are substituted.
+    /// Rows of the largest matrix that it eliminates, once any unknowns are substituted. Without a template, 0.
     pub rows: usize,
     /// Columns of that matrix, those of the basis included.
     pub columns: usize,
     /// The size of the eigenproblem.
     pub basis: usize,
-    /// Multiply-adds up to the characteristic polynomial, and for one real root after it.
+    /// The paths of its homotopy. A template of format 1 states none.
+    pub paths: usize,
+    /// Multiply-adds up to the characteristic polynomial and for one real root after it, or along all paths.
     pub operations: usize,
     /// The scratch memory that `solve` takes on the stack.
     pub stack_bytes: usize,
@@ -74,32 +84,104 @@ impl Solver {
     ///
     /// If the template is not this problem's.
     pub fn new(problem: &Problem, template: &Template) -> Result<Self> {
-        let family = Family::new(problem, 0, template.stored.multipliers)?;
-        let formulation = template.formulate(&family)?;
-        let lowered = template.lower(&family, &formulation, false)?;
-        Ok(Self { problem: problem.clone(), template: template.clone(), formulation, lowered })
+        let family = template.family(problem)?;
+        let elimination =
+            template.layout.as_ref().map(|layout| template.lower(&family, layout)).transpose()?;
+        let homotopy = match template.homotopy {
+            Some(_) => OnceLock::from(template.lower_homotopy(&family)?),
+            None => OnceLock::new(),
+        };
+        Ok(Self { problem: problem.clone(), template: template.clone(), elimination, homotopy })
     }
 
     /// Solves the instance with these parameters: in the order of their declaration, with matrices by rows.
     /// The answer has the same bits on every machine. With a wrong number of them it is empty and suspect.
     pub fn solve(&self, params: &[f64]) -> Answer {
-        if params.len() != self.problem.param_count() {
-            return Answer { solutions: Vec::new(), suspect: true };
-        }
-        let solved = self.lowered.solve_portably(params);
-        Answer { solutions: solved.solutions, suspect: solved.verdict == Verdict::Suspect }
+        self.answer(params, || self.run(params))
+    }
+
+    /// The same for every complex solution. Each holds the real and the imaginary part of each unknown in turn, and no
+    /// outputs.
+    pub fn solve_complex(&self, params: &[f64]) -> Answer {
+        let mut answer = self.answer(params, || self.track(Solutions::Complex, params));
+        answer.solutions.iter_mut().for_each(|solution| solution.truncate(2 * self.problem.unknown_count()));
+        answer
+    }
+
+    /// What a `solution` of the instance `from` becomes as the parameters move straight to those of `to`. None if it
+    /// turns complex or singular on the way, or a slice has the wrong length.
+    pub fn follow(&self, from: &[f64], solution: &[f64], to: &[f64]) -> Option<Vec<f64>> {
+        let results: usize = self.problem.results.iter().map(|field| field.shape.len()).sum();
+        let (params, homotopy) = (self.problem.param_count(), self.homotopy()?);
+        ([from.len(), solution.len(), to.len()] == [params, results, params]).then_some(())?;
+        homotopy.with_tables(|tables| lower::follow(tables, from, solution, to))
     }
 
     /// Its size, cost and measured failure rate.
     pub fn summary(&self) -> Summary {
+        let homotopy = self.template.homotopy.as_ref().and_then(|_| self.homotopy());
+        let of_template = |figure: fn(&Lowered) -> usize| self.lowered().map_or(0, figure);
+        let tracker_bytes = homotopy.map_or(0, |own| own.with_tables(|tables| tables.bytes()));
         Summary {
+            method: if self.elimination.is_some() { Method::Template } else { Method::Homotopy },
             solutions: self.template.stored.solutions,
-            rows: self.lowered.rows(),
-            columns: self.lowered.columns(),
-            basis: self.lowered.basis(),
-            operations: self.lowered.operations(),
-            stack_bytes: self.lowered.stack_bytes(),
+            rows: of_template(Lowered::rows),
+            columns: of_template(Lowered::columns),
+            basis: of_template(Lowered::basis),
+            paths: homotopy.map_or(0, homotopy::Lowered::paths),
+            operations: self
+                .lowered()
+                .map(Lowered::operations)
+                .or(homotopy.map(homotopy::Lowered::operations))
+                .unwrap_or(0),
+            stack_bytes: of_template(Lowered::stack_bytes).max(tracker_bytes),
             failure_rate: self.template.stored.measured.failure_rate(),
         }
+    }
+
+    pub(crate) fn lowered(&self) -> Option<&Lowered> {
+        self.elimination.as_ref().map(|(_, lowered)| lowered)
+    }
+
+    /// None if monodromy found no complete set of starts.
+    pub(crate) fn homotopy(&self) -> Option<&homotopy::Lowered> {
+        let derive = || self.upgraded().ok()?.homotopy.into_inner()?;
+        self.homotopy.get_or_init(derive).as_ref()
+    }
+
+    /// The same solver with its template in the current format, as the back ends need it.
+    pub(crate) fn upgraded(&self) -> Result<Self> {
+        let template = self.template.upgraded(&self.problem)?;
+        match self.template.homotopy {
+            Some(_) => Ok(self.clone()),
+            None => Self::new(&self.problem, &template),
+        }
+    }
+
+    /// How many solutions an emitted answer has room for.
+    pub(crate) fn capacity(&self) -> usize {
+        let solutions = self.template.stored.solutions;
+        self.homotopy().map_or(solutions, |homotopy| homotopy.capacity(solutions))
+    }
+
+    /// By the template, and by the homotopy where that gives up.
+    pub(crate) fn run(&self, params: &[f64]) -> Solved {
+        let by_template = self.lowered().map(|lowered| lowered.solve_portably(params));
+        let is_final = |solved: &Solved| solved.verdict != Verdict::Suspect(Reason::IllConditioned);
+        by_template.filter(is_final).unwrap_or_else(|| self.track(Solutions::Real, params))
+    }
+
+    pub(crate) fn track(&self, wanted: Solutions, params: &[f64]) -> Solved {
+        match self.homotopy() {
+            Some(homotopy) => homotopy.with_tables(|tables| lower::track_portably(tables, wanted, params)),
+            None => Solved::suspect(Reason::IllConditioned),
+        }
+    }
+
+    fn answer(&self, params: &[f64], solve: impl FnOnce() -> Solved) -> Answer {
+        let is_instance = params.len() == self.problem.param_count();
+        let Solved { solutions, verdict } =
+            if is_instance { solve() } else { Solved::suspect(Reason::OutsideFamily) };
+        Answer { solutions, suspect: verdict.reason().is_some(), reason: verdict.reason() }
     }
 }

@@ -1,6 +1,6 @@
 //! Problems from text to solutions, through the library: awkward structure, tidy input, and refusals.
 
-use elimgen::{Answer, Options, Problem, Solver, Template};
+use elimgen::{Answer, Options, Problem, Reason, Solver, Template};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -45,8 +45,9 @@ fn linear_systems() {
     let solver = solver("params A[2,2], b[2]\nunknowns x[2]\neq A*x = b");
     assert_trusted_roots(solver.solve(&[1.0, 2.0, 3.0, 4.0, 5.0, 11.0]), &[&[1.0, 2.0]]);
     assert_roots(solver.solve(&[0.0, 1.0, 1.0, 0.0, 0.0, 3.0]), &[&[3.0, 0.0]]);
-    let singular = solver.solve(&[1.0, 2.0, 2.0, 4.0, 1.0, 1.0]);
-    assert!(singular.suspect && singular.solutions.is_empty(), "{singular:?}");
+    assert_trusted_roots(solver.solve(&[1.0, 2.0, 2.0, 4.0, 1.0, 1.0]), &[]);
+    let line = solver.solve(&[1.0, 2.0, 2.0, 4.0, 1.0, 2.0]);
+    assert!(line.reason == Some(Reason::NotIsolated) && line.solutions.is_empty(), "{line:?}");
 }
 
 #[test]
@@ -350,8 +351,8 @@ fn refusals_name_their_cause() {
     );
     assert_refused("params a\nunknowns x\neq x^101 = a", &["degree", "limit of 100"]);
     assert_refused(
-        "params a[10]\nunknowns x[10]\neq x[i]^2 = a[i] for i in 0..10",
-        &["limit of 512 solutions"],
+        "params a[11]\nunknowns x[11]\neq x[i]^2 = a[i] for i in 0..11",
+        &["limit of 1024 solutions"],
     );
     assert_refused("params a\nunknowns x[33]\neq x = a*x", &["32"]);
     assert_refused(

@@ -13,12 +13,15 @@ macro_rules! sources {
 
 /// The kernels as the files of a module, with `mod.rs` as its root, for crates that embed them.
 pub const SOURCES: &[(&str, &str)] = sources!(
-    "linalg/column_pivoting" "linalg/elimination" "linalg/hessenberg" "linalg/lu" "linalg/mod"
-    "linalg/overdetermined" "linalg/rows" "mod" "model/io" "model/mod" "model/plan" "model/program"
-    "model/solver" "model/workspace" "refine/found" "refine/mod" "refine/polish" "roots/characteristic"
-    "roots/enclose" "roots/halley" "roots/isolate" "roots/mod" "roots/scaling" "routes/enclosing"
-    "routes/fast" "routes/memory" "routes/mod" "routes/policy" "routes/rescue/follow" "routes/rescue/mod"
-    "routes/rescue/multiple" "routes/rescue/sweep" "scalar/complex" "scalar/dispatch" "scalar/double_double"
-    "scalar/isa" "scalar/layout" "scalar/mod" "scalar/portable" "scalar/real" "scalar/simd" "scalar/single"
-    "template/action" "template/instance" "template/mod" "template/pivoted" "tolerances"
+    "homotopy/corrector" "homotopy/descent" "homotopy/endgame" "homotopy/mod" "homotopy/parameter"
+    "homotopy/passes" "homotopy/path" "homotopy/predictor" "homotopy/tracker" "linalg/column_pivoting"
+    "linalg/elimination" "linalg/hessenberg" "linalg/lu" "linalg/mod" "linalg/overdetermined" "linalg/rows"
+    "mod" "model/continuation" "model/io" "model/mod" "model/plan" "model/program" "model/solver"
+    "model/workspace" "refine/backward_error" "refine/found" "refine/mod" "refine/polish"
+    "roots/characteristic" "roots/enclose" "roots/halley" "roots/isolate" "roots/mod" "roots/scaling"
+    "routes/enclosing" "routes/ends" "routes/entry" "routes/fast" "routes/following" "routes/memory"
+    "routes/mod" "routes/policy" "routes/run" "routes/solutions" "routes/tracking" "scalar/complex"
+    "scalar/dispatch" "scalar/double_double" "scalar/isa" "scalar/layout" "scalar/mod" "scalar/portable"
+    "scalar/real" "scalar/simd" "scalar/single" "template/action" "template/instance" "template/mod"
+    "template/pivoted" "tolerances"
 );

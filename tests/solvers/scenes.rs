@@ -5,11 +5,30 @@ use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng};
 use solvers_gen::*;
 
-pub struct Random(ChaCha8Rng);
+/// How points and cameras are placed. All but the first are special to some solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scene {
+    General,
+    /// A short move along the axis of a long lens, at a nearly flat object.
+    Forward,
+    /// The same at a flat one.
+    ForwardFlat,
+    /// The cameras turn, and move by a thousandth of the depth or less.
+    Rotation,
+    Planar,
+    /// The points are a hundred times as far away.
+    Distant,
+}
+
+pub struct Random(ChaCha8Rng, Scene);
 
 impl Random {
     pub fn new(seed: u64) -> Self {
-        Self(ChaCha8Rng::seed_from_u64(seed))
+        Self::of(Scene::General, seed)
+    }
+
+    pub fn of(scene: Scene, seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed), scene)
     }
 
     /// Between `-bound` and `bound`.
@@ -27,13 +46,28 @@ impl Random {
 
     /// In front of the camera at the origin.
     pub fn point(&mut self) -> Vector3<f64> {
-        self.vector(2.0) + Vector3::new(0.0, 0.0, 5.0)
+        let [x, y, z] = self.vector(2.0).into();
+        match self.1 {
+            Scene::General | Scene::Rotation => Vector3::new(x, y, z + 5.0),
+            Scene::Forward => Vector3::new(0.2 * x, 0.2 * y, 0.025 * z + 5.0),
+            Scene::ForwardFlat => Vector3::new(0.2 * x, 0.2 * y, 5.0),
+            Scene::Planar => Vector3::new(x, y, 0.3 * x - 0.2 * y + 5.0),
+            Scene::Distant => 100.0 * Vector3::new(x, y, z + 5.0),
+        }
     }
 
     /// A rotation and a translation to a camera that still sees the points.
     pub fn motion(&mut self) -> (Matrix3<f64>, Vector3<f64>) {
         let skew = self.vector(0.2).cross_matrix();
-        ((Matrix3::identity() - skew).try_inverse().unwrap() * (Matrix3::identity() + skew), self.vector(1.0))
+        let rotation = (Matrix3::identity() - skew).try_inverse().unwrap() * (Matrix3::identity() + skew);
+        let shift = self.vector(1.0);
+        match self.1 {
+            Scene::Forward | Scene::ForwardFlat => {
+                (Matrix3::identity(), Vector3::new(0.0, 0.0, 0.2 + 0.1 * shift.z))
+            }
+            Scene::Rotation => (rotation, shift * 10f64.powf(self.within(1.0) - 3.3)),
+            _ => (rotation, shift),
+        }
     }
 
     /// Of a plane in front of the cameras, and a point in the first image.

@@ -1,9 +1,9 @@
 //! The planar solvers return critical points of the cost, and the large solvers see into clusters of roots.
 
 use elimgen_kernels::Verdict;
-use solvers_gen::{gen_relpose_6pt, planar_2v, planar_3v, planar_4v, triangulate_3view};
+use solvers_gen::{gen_relpose_6pt, planar_2v, planar_3v, planar_4v, relpose_5pt, triangulate_3view};
 
-use crate::scenes::{Random, Scenes, derivative_error};
+use crate::scenes::{Random, Scene, Scenes, derivative_error};
 use crate::shipped::Shipped;
 
 /// `errors` gives the derivative error of each solution.
@@ -35,7 +35,7 @@ fn three_views() {
     assert!(share <= 0.005, "{share}");
 }
 
-/// The shares of planted scenes that needed extended precision, and that came back suspect. No other may lose its truth.
+/// The shares of planted scenes that needed extended precision, and that needed the tracker. None may lose its truth.
 fn hard_shares<P: Shipped>(
     count: usize,
     solve: fn(&P) -> P::Solutions,
@@ -45,29 +45,45 @@ fn hard_shares<P: Shipped>(
     for _ in 0..count {
         let (params, miss) = P::planted(&mut random);
         let answer = solve(&params);
-        assert!(P::is_suspect(&answer) || answer.iter().any(|found| miss(found) < 1e-6), "{params:?}");
+        assert!(answer.iter().any(|found| miss(found) < 1e-6), "{params:?}");
         verdicts.push(verdict(&answer));
     }
-    [Verdict::Extended, Verdict::Suspect]
+    assert!(verdicts.iter().all(|verdict| verdict.reason().is_none()));
+    [Verdict::Extended, Verdict::Tracked]
         .map(|route| verdicts.iter().filter(|&&other| other == route).count() as f64 / count as f64)
 }
 
-/// With fixed coordinates, 3% are suspect.
+/// With fixed coordinates, 3% need the tracker.
 #[test]
 fn four_views_take_the_best_denominators() {
-    let [extended, suspect] = hard_shares(3000, planar_4v::solve, planar_4v::Solutions::verdict);
-    assert!(extended < 0.03 && suspect < 0.003, "{extended} {suspect}");
+    let [extended, tracked] = hard_shares(3000, planar_4v::solve, planar_4v::Solutions::verdict);
+    assert!(extended < 0.03 && tracked < 0.003, "{extended} {tracked}");
 }
 
 /// In the template's own basis, 4% need extended precision.
 #[test]
 fn column_pivoting_spares_the_generalized_solver_extended_precision() {
-    let [extended, suspect] = hard_shares(1000, gen_relpose_6pt::solve, gen_relpose_6pt::Solutions::verdict);
-    assert!(extended < 0.015 && suspect < 0.003, "{extended} {suspect}");
+    let [extended, tracked] = hard_shares(1000, gen_relpose_6pt::solve, gen_relpose_6pt::Solutions::verdict);
+    assert!(extended < 0.015 && tracked < 0.003, "{extended} {tracked}");
 }
 
 #[test]
 fn no_solution_passes_for_a_false_root() {
-    let [_, suspect] = hard_shares(1000, triangulate_3view::solve, triangulate_3view::Solutions::verdict);
-    assert!(suspect < 0.005, "{suspect}");
+    let [_, tracked] = hard_shares(1000, triangulate_3view::solve, triangulate_3view::Solutions::verdict);
+    assert!(tracked < 0.005, "{tracked}");
+}
+
+#[test]
+fn special_scenes_keep_their_true_pose() {
+    for scene in [Scene::Rotation, Scene::Planar, Scene::Distant] {
+        let mut random = Random::of(scene, 15);
+        for _ in 0..100 {
+            let (params, miss) = relpose_5pt::Params::planted(&mut random);
+            let answer = relpose_5pt::solve(&params);
+            assert!(
+                answer.is_suspect() || answer.iter().any(|found| miss(found) < 1e-4),
+                "{scene:?} {params:?}"
+            );
+        }
+    }
 }

@@ -87,7 +87,7 @@ pub(super) const NOTICE: &str =
 impl Member<'_> {
     /// The length of the array of solutions in C and Python.
     pub(super) fn capacity(&self) -> usize {
-        self.solver.summary().solutions
+        self.solver.capacity()
     }
 }
 

@@ -1,12 +1,13 @@
 //! The package's README, with the calls for its own first problem.
 
 use super::package::{Backend, Member, NOTICE, Package};
+use super::rust::method;
 
 pub(super) fn text(package: &Package, backends: &[Backend]) -> String {
     let rows: String = package.members.iter().map(row).collect();
     let mut text = format!(
         "# {}\n\n{NOTICE}\nBuilding needs Rust; elimgen itself is not needed. Matrices are stored by rows.\n\n\
-         | problem | solutions | template | operations | stack bytes |\n| --- | --- | --- | --- | --- |\n{rows}",
+         | problem | solutions | method | operations | stack bytes |\n| --- | --- | --- | --- | --- |\n{rows}",
         package.name
     );
     if let Some(first) = package.members.first() {
@@ -18,11 +19,10 @@ pub(super) fn text(package: &Package, backends: &[Backend]) -> String {
 fn row(member: &Member) -> String {
     let summary = member.solver.summary();
     format!(
-        "| `{}` | {} | {} x {} | {} | {} |\n",
+        "| `{}` | {} | {} | {} | {} |\n",
         member.rust,
         summary.solutions,
-        summary.rows,
-        summary.columns,
+        method(&summary),
         summary.operations,
         summary.stack_bytes
     )

@@ -54,7 +54,7 @@ Examples:
   echo '{"a": [0, 0], "b": [6, 0], "ra": 5, "rb": 5}' | elimgen solve circles.eqs
 
 An instance has a key for each parameter: a number, a list, or a list of rows.
-An answer with "suspect": true may lack solutions."#)]
+An answer with "suspect": true may lack solutions, and its "reason" says why."#)]
     Solve {
         /// The problem
         #[arg(value_name = "FILE.eqs", value_hint = ValueHint::FilePath)]
@@ -62,6 +62,9 @@ An answer with "suspect": true may lack solutions."#)]
         /// JSON Lines, one object, or an array of objects [default: standard input]
         #[arg(value_hint = ValueHint::FilePath)]
         instances: Option<PathBuf>,
+        /// Give every complex solution, each number as [re, im], without outputs
+        #[arg(long)]
+        complex: bool,
     },
     /// Write the solvers as a stand-alone crate, with C and Python bindings if asked
     #[command(after_help = "\
@@ -88,6 +91,14 @@ Examples:
   elimgen check circles.eqs
   elimgen check equations/")]
     Check {
+        #[command(flatten)]
+        problems: Problems,
+    },
+    /// Rewrite stored templates in the current format, with no new search
+    #[command(after_help = "\
+Example:
+  elimgen upgrade equations/")]
+    Upgrade {
         #[command(flatten)]
         problems: Problems,
     },

@@ -23,12 +23,14 @@ pub(super) fn generate(file: &ProblemFile, effort: u32, json: bool) -> Result<()
 
     let (name, summary, seconds) = (file.problem.name(), solver.summary(), start.elapsed().as_secs_f64());
     if json {
-        let members: [(&str, Value); 10] = [
+        let members: [(&str, Value); 12] = [
             ("name", name.into()),
             ("solutions", summary.solutions.into()),
+            ("method", report::method(&summary).into()),
             ("rows", summary.rows.into()),
             ("columns", summary.columns.into()),
             ("basis", summary.basis.into()),
+            ("paths", summary.paths.into()),
             ("operations", summary.operations.into()),
             ("stack_bytes", summary.stack_bytes.into()),
             ("failure_rate", summary.failure_rate.into()),
@@ -37,8 +39,11 @@ pub(super) fn generate(file: &ProblemFile, effort: u32, json: bool) -> Result<()
         ];
         print(format!("{{{}}}", members.map(|(key, value)| format!("\"{key}\": {value}")).join(", ")))?;
     } else {
-        let lines = report::figures(&summary).map(|(label, value)| format!("\n  {label:<14}{value}"));
-        print(format!("{name}: wrote {} in {seconds:.1} s{}", path.display(), lines.concat()))?;
+        let lines: String = report::figures(&summary)
+            .iter()
+            .map(|(label, value)| format!("\n  {label:<14}{value}"))
+            .collect();
+        print(format!("{name}: wrote {} in {seconds:.1} s{lines}", path.display()))?;
     }
     warn(file, &solver);
     Ok(())
@@ -57,7 +62,21 @@ pub(super) fn check(file: &ProblemFile) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>) -> Result<()> {
+pub(super) fn upgrade(file: &ProblemFile) -> Result<()> {
+    let path = file.template_path();
+    let stored = file
+        .solver_at(&path)
+        .map_err(|unusable| Error::new(unusable.describe(&path)).help(file.refresh_advice()))?;
+    let solver = stored.upgraded()?;
+    if solver.template == stored.template {
+        return print(format!("{} is in the current format", path.display())).map(drop);
+    }
+    files::write(&path, &solver.template.to_json())?;
+    warn(file, &solver);
+    print(format!("upgraded {}", path.display())).map(drop)
+}
+
+pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>, complex: bool) -> Result<()> {
     // Opened first, so that a mistyped name does not cost a search.
     let instances = instances.filter(|path| *path != Path::new("-"));
     let input: Box<dyn BufRead> = match instances {
@@ -76,10 +95,10 @@ pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>) -> Result<()> 
     let mut outcome = Ok(());
     for instance in instances::read(&file.problem.params, input) {
         let line = match instance {
-            Ok(params) => {
-                let answer = solver.solve(&params);
-                instances::answer(&file.problem.results, &answer.solutions, answer.suspect)
+            Ok(params) if complex => {
+                instances::complex_answer(&file.problem.unknowns, &solver.solve_complex(&params))
             }
+            Ok(params) => instances::answer(&file.problem.results, &solver.solve(&params)),
             Err(bad) => {
                 tell(format!("error: {origin}:{}: {}", bad.line, bad.message));
                 outcome = Err(Error::already_reported());
@@ -95,7 +114,7 @@ pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>) -> Result<()> 
 
 pub(super) fn emit(files: &[ProblemFile], out: &Path, bindings: &[Binding], force: bool) -> Result<()> {
     let name = folder::name_after(out)?;
-    let solvers = files.iter().map(solver).collect::<Result<Vec<_>>>()?;
+    let solvers = files.iter().map(|file| solver(file)?.upgraded()).collect::<Result<Vec<_>>>()?;
     folder::write(out, &backend::files(&Package::new(&name, &solvers), bindings), force)?;
     let solvers = counted(files.len(), "solver");
     print(format!(
@@ -129,7 +148,7 @@ pub(super) fn report(file: &ProblemFile, out: &Path) -> Result<()> {
         return Err(Error::new(format!("{} is named like an input, so it was not written", out.display()))
             .help("give `--out` a name that ends in `.html`"));
     }
-    files::write(out, &report::page(&solver(file)?)?)?;
+    files::write(out, &report::page(&solver(file)?.upgraded()?)?)?;
     tell(format!("wrote {}", out.display()));
     Ok(())
 }

@@ -23,14 +23,15 @@ fn run(command: Command) -> Result<()> {
         Command::Generate { problems, json, effort } => {
             for_each(&problems.paths, |file| commands::generate(file, effort, json))
         }
-        Command::Solve { problem, instances } => {
-            commands::solve(&ProblemFile::load(&problem)?, instances.as_deref())
+        Command::Solve { problem, instances, complex } => {
+            commands::solve(&ProblemFile::load(&problem)?, instances.as_deref(), complex)
         }
         Command::Emit { problems, out, bindings, force } => {
             let files = ProblemFile::load_all(&store::problem_paths(&problems.paths)?)?;
             commands::emit(&files, &out, &bindings, force)
         }
         Command::Check { problems } => for_each(&problems.paths, commands::check),
+        Command::Upgrade { problems } => for_each(&problems.paths, commands::upgrade),
         Command::Report { problem, out } => commands::report(&ProblemFile::load(&problem)?, &out),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -31,6 +31,14 @@ impl Family<'_> {
         guards
     }
 
+    /// The conditions with each factor taken once, and their graph.
+    pub(crate) fn stated(&self) -> (Graph, Conditions) {
+        let mut symbolic = self.symbolic.clone();
+        let recipe = Recipe { factors_once: self.has_repeated_factors(), ..Recipe::default() };
+        let conditions = self.conditions(&mut symbolic, &recipe);
+        (symbolic.graph, conditions)
+    }
+
     pub(crate) fn conditions(&self, symbolic: &mut Symbolic, recipe: &Recipe) -> Conditions {
         let (problem, unknowns) = (self.problem, self.problem.unknown_count());
         let equations = self.stated_equations(&mut symbolic.graph, recipe);

@@ -39,6 +39,17 @@ impl Problem {
     pub fn count_solutions(&self) -> Result<usize> {
         Ok(Counted::of(self, 0)?.roots.count)
     }
+
+    pub(crate) fn check_expected(&self, found: usize) -> Result<()> {
+        let Some((expected, span)) = self.expect.filter(|&(expected, _)| expected != found) else {
+            return Ok(());
+        };
+        let message = format!("expected {expected} solutions, but the equations have {found}");
+        Err(Error::at(&self.source, span, message).help(
+            "complex solutions count too, with their multiplicity; \
+             `sample` lines for dependent parameters and `nonzero` lines change the count",
+        ))
+    }
 }
 
 impl Formulation {
@@ -87,20 +98,20 @@ impl Formulation {
 impl<'p> Counted<'p> {
     /// Each `round` uses instances of its own.
     pub(crate) fn of(problem: &'p Problem, round: u64) -> Result<Self> {
+        Self::within(problem, round, limits::GROEBNER_WORK)
+    }
+
+    /// Whether the error says only that a Gröbner basis took more than its budget.
+    pub(crate) fn is_too_hard(problem: &Problem, error: &Error) -> bool {
+        error.message() == too_hard(problem).message()
+    }
+
+    pub(crate) fn within(problem: &'p Problem, round: u64, budget: u64) -> Result<Self> {
         for attempt in 0..ATTEMPTS {
-            if let Some(counted) = Self::attempt(Family::new(problem, round * ATTEMPTS + attempt, 0)?)? {
-                return match problem.expect {
-                    Some((expected, span)) if expected != counted.roots.count => {
-                        let found = counted.roots.count;
-                        let message =
-                            format!("expected {expected} solutions, but the equations have {found}");
-                        Err(Error::at(&problem.source, span, message).help(
-                            "complex solutions count too, with their multiplicity; \
-                             `sample` lines for dependent parameters and `nonzero` lines change the count",
-                        ))
-                    }
-                    _ => Ok(counted),
-                };
+            if let Some(counted) =
+                Self::attempt(Family::new(problem, round * ATTEMPTS + attempt, 0)?, budget)?
+            {
+                return problem.check_expected(counted.roots.count).map(|()| counted);
             }
         }
         Err(Error::in_file(&problem.source, "random instances do not agree on the number of solutions").help(
@@ -108,8 +119,16 @@ impl<'p> Counted<'p> {
         ))
     }
 
+    /// Whether some roots stay multiple when each factor of an equation is taken once.
+    pub(crate) fn has_multiple_roots(&self) -> bool {
+        let is_simple = |roots: &Roots| roots.count == roots.distinct();
+        let once = || self.family.formulate(&Recipe { factors_once: true, ..Recipe::default() }).ok();
+        !is_simple(&self.roots)
+            && !once().and_then(|once| once.roots(VARIANT_WORK)).as_ref().is_some_and(is_simple)
+    }
+
     /// None if the instances were unlucky.
-    fn attempt(mut family: Family<'p>) -> Result<Option<Self>> {
+    fn attempt(mut family: Family<'p>, budget: u64) -> Result<Option<Self>> {
         let problem = family.problem;
         let refuse = |obstacle: Obstacle| refusal(problem, None, obstacle);
         if problem.cost.is_some() && !family.equations.is_empty() {
@@ -121,7 +140,7 @@ impl<'p> Counted<'p> {
             let Some(basis) = agreed(problem, bases)? else { return Ok(None) };
             family.multipliers = problem.unknown_count() - basis.dimension();
         }
-        let (mut formulation, bases) = family.countable()?;
+        let (mut formulation, bases) = family.countable(budget)?;
         let Some(basis) = agreed(problem, bases)? else { return Ok(None) };
         let dimension = basis.dimension();
         if dimension > 0 {
@@ -154,10 +173,10 @@ impl<'p> Counted<'p> {
 impl Family<'_> {
     /// The equations as written, with their bases. If those are too hard, saturating is often to blame, so linear
     /// denominators become coordinates and a cost gets its derived equations. Neither changes a multiplicity.
-    fn countable(&self) -> Result<(Formulation, [Basis; 2])> {
+    fn countable(&self, budget: u64) -> Result<(Formulation, [Basis; 2])> {
         let problem = self.problem;
         let written = self.formulate(&Recipe::default()).map_err(|cause| refusal(problem, None, cause))?;
-        if let Ok(bases) = written.two_bases(limits::GROEBNER_WORK) {
+        if let Ok(bases) = written.two_bases(budget) {
             return Ok((written, bases));
         }
         // The `derived` lines are yet to be checked.

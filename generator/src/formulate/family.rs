@@ -61,6 +61,13 @@ impl<'p> Family<'p> {
         Ok(Self { problem, symbolic, equations, multipliers })
     }
 
+    /// Without a Gröbner basis to tell their codimension, a cost's constraints are taken for independent.
+    pub(crate) fn uncounted(problem: &'p Problem) -> Result<Self> {
+        let family = Self::new(problem, 0, 0)?;
+        let multipliers = problem.cost.map_or(0, |_| family.equations.len().min(problem.unknown_count()));
+        Ok(Self { multipliers, ..family })
+    }
+
     /// Whether the number of multipliers can be this problem's.
     pub(crate) fn is_consistent(&self) -> bool {
         let most = self.equations.len().min(self.problem.unknown_count());

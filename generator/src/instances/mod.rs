@@ -14,6 +14,7 @@ use std::io::BufRead;
 use self::json::{Member, Value};
 use self::records::Records;
 use crate::problem::{Field, Shape};
+use crate::solver::Answer;
 use crate::text::{closest, counted};
 
 /// Why one instance could not be read.
@@ -113,24 +114,35 @@ fn append(value: &Value, wanted: Shape, numbers: &mut Vec<f64>) -> Result<(), St
 }
 
 /// The answer to one instance, on one line. Each solution is flat, in the order of `results`.
-pub(crate) fn answer(results: &[Field], solutions: &[Vec<f64>], suspect: bool) -> String {
-    let solutions = list(solutions.iter().map(|solution| object(results, solution)));
-    format!("{{\"solutions\": {solutions}{}}}", if suspect { ", \"suspect\": true" } else { "" })
+pub(crate) fn answer(results: &[Field], answer: &Answer) -> String {
+    line(results, answer, 1)
+}
+
+/// The same where each entry of the `unknowns` has a real and an imaginary part.
+pub(crate) fn complex_answer(unknowns: &[Field], answer: &Answer) -> String {
+    line(unknowns, answer, 2)
+}
+
+fn line(fields: &[Field], Answer { solutions, reason, .. }: &Answer, parts: usize) -> String {
+    let solutions = list(solutions.iter().map(|solution| object(fields, solution, parts)));
+    let flag = reason.map(|reason| format!(", \"suspect\": true, \"reason\": \"{reason}\""));
+    format!("{{\"solutions\": {solutions}{}}}", flag.unwrap_or_default())
 }
 
 fn list(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(", "))
 }
 
-fn object(fields: &[Field], mut numbers: &[f64]) -> String {
-    let number = |&number: &f64| serde_json::Value::from(number).to_string();
+fn object(fields: &[Field], numbers: &[f64], parts: usize) -> String {
+    let part = |&part: &f64| serde_json::Value::from(part).to_string();
+    let entry = |own: &[f64]| if parts == 1 { part(&own[0]) } else { list(own.iter().map(part)) };
+    let mut entries = numbers.chunks(parts).map(entry);
     let member = |field: &Field| {
-        let own;
-        (own, numbers) = numbers.split_at(field.shape.len());
+        let own: Vec<String> = entries.by_ref().take(field.shape.len()).collect();
         let value = match field.shape {
-            Shape::Scalar => number(&own[0]),
-            Shape::Vector(_) => list(own.iter().map(number)),
-            Shape::Matrix(_, columns) => list(own.chunks(columns).map(|row| list(row.iter().map(number)))),
+            Shape::Scalar => own.concat(),
+            Shape::Vector(_) => list(own.into_iter()),
+            Shape::Matrix(_, columns) => list(own.chunks(columns).map(|row| list(row.iter().cloned()))),
         };
         format!("{}: {value}", serde_json::Value::from(field.name.as_str()))
     };

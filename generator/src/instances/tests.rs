@@ -124,10 +124,11 @@ fn endless_input_is_refused() {
 fn answers_have_the_shapes_of_their_fields() {
     let fields = problem().params;
     assert_eq!(
-        answer(&fields, &[NUMBERS.to_vec()], false),
+        answer(&fields, &Answer { solutions: vec![NUMBERS.to_vec()], suspect: false, reason: None }),
         r#"{"solutions": [{"é": -0.5, "v": [1.0, 2.0], "M": [[3.0, 4.0], [5.0, 0.6]]}]}"#
     );
-    assert_eq!(answer(&fields, &[], true), r#"{"solutions": [], "suspect": true}"#);
+    let curve = Answer { solutions: Vec::new(), suspect: true, reason: Some(crate::Reason::NotIsolated) };
+    assert_eq!(answer(&fields, &curve), r#"{"solutions": [], "suspect": true, "reason": "not-isolated"}"#);
 }
 
 proptest! {
@@ -136,7 +137,7 @@ proptest! {
     #[test]
     fn numbers_survive_writing_and_reading(numbers in prop::collection::vec(any::<f64>(), 7)) {
         prop_assume!(numbers.iter().all(|number| number.is_finite()));
-        prop_assert_eq!(all(object(&problem().params, &numbers)), [Ok(numbers)]);
+        prop_assert_eq!(all(object(&problem().params, &numbers, 1)), [Ok(numbers)]);
     }
 
     #[test]

@@ -45,7 +45,7 @@ pub(crate) struct Code {
 
 impl Code {
     /// Computes `roots` from the nodes at known `positions`, and from the graph's first unknowns as inputs.
-    pub(super) fn compile(
+    pub(crate) fn compile(
         graph: &Graph,
         roots: &[NodeId],
         positions: &HashMap<NodeId, u32>,
@@ -176,7 +176,7 @@ impl Code {
             self.outputs.iter().map(|&output| register(output, &targets) as u16).collect();
     }
 
-    pub(super) fn fits_registers(&self) -> bool {
+    pub(crate) fn fits_registers(&self) -> bool {
         self.registers <= limits::REGISTERS
     }
 

@@ -6,7 +6,7 @@ use crate::algebra::{Draw, random};
 use crate::graph::{Graph, NodeId, Nullspace};
 
 /// The basis by rows. Adds to `rank_checks` the squared sine between each row and those before it.
-pub(super) fn kernel(graph: &mut Graph, matrix: &Nullspace, rank_checks: &mut Vec<NodeId>) -> Vec<NodeId> {
+pub(crate) fn kernel(graph: &mut Graph, matrix: &Nullspace, rank_checks: &mut Vec<NodeId>) -> Vec<NodeId> {
     let (height, width) = (matrix.rows, matrix.columns);
     let scales = column_scales(graph, matrix);
     let scaled =

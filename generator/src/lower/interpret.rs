@@ -1,15 +1,32 @@
-//! Runs the kernels on a plan's tables, with memory from the heap.
+//! Runs the kernels on tables, with memory from the heap and the same bits on every machine.
 
-use elimgen_kernels::{self as kernels, Interval, Memory, Model, Plan, Real, Sizes, Verdict, Workspace};
-
-use super::Lowered;
+use elimgen_kernels::{
+    self as kernels, Continuation, Input, InstructionSet, Interval, Memory, Model, Number, Output, Path,
+    Plan, Reason, Sizes, Solutions, Tracked, Verdict, Workspace,
+};
 
 pub(crate) struct Solved {
     pub(crate) solutions: Vec<Vec<f64>>,
     pub(crate) verdict: Verdict,
 }
 
-impl kernels::Output for Solved {
+impl Solved {
+    pub(crate) fn suspect(reason: Reason) -> Self {
+        Self { solutions: Vec::new(), verdict: Verdict::Suspect(reason) }
+    }
+
+    fn by(run: impl FnOnce(&mut Self)) -> Self {
+        let mut solved = Self::suspect(Reason::IllConditioned);
+        run(&mut solved);
+        solved
+    }
+}
+
+impl Output for Solved {
+    fn capacity(&self) -> usize {
+        usize::MAX
+    }
+
     fn start(&mut self, count: usize, verdict: Verdict) {
         *self = Self { solutions: vec![Vec::new(); count], verdict };
     }
@@ -19,10 +36,10 @@ impl kernels::Output for Solved {
     }
 }
 
-struct Heap;
+pub(crate) struct Heap;
 
 impl Memory for Heap {
-    fn lend<T: Real, V: Real, R>(
+    fn lend<T: Number, V: Number, R>(
         sizes: impl FnOnce() -> Sizes,
         work: impl FnOnce(Workspace<T, V>) -> R,
     ) -> R {
@@ -32,19 +49,20 @@ impl Memory for Heap {
             vectors: &mut vec![V::splat(0.0); sizes.vectors],
             intervals: &mut vec![Interval::default(); sizes.intervals],
             numbers: &mut vec![0.0; sizes.numbers],
+            paths: &mut vec![Path::default(); sizes.paths],
         })
     }
 }
 
-struct Interpreter<'a>(&'a Plan<'a>);
+struct Interpreter<'a, T>(&'a T);
 
-impl Model for Interpreter<'_> {
+impl Model for Interpreter<'_, Plan<'_>> {
     fn plan(&self) -> &Plan<'_> {
         self.0
     }
 }
 
-impl kernels::Solver for Interpreter<'_> {
+impl kernels::Solver for Interpreter<'_, Plan<'_>> {
     const COMPILED: bool = false;
     const HIGH_DEGREE: bool = false;
     const LANE_BATCHES: bool = false;
@@ -52,22 +70,38 @@ impl kernels::Solver for Interpreter<'_> {
     type Batch = Heap;
     type Pivoted = Heap;
     type Extended = Heap;
-    type Rescue = Heap;
+
+    /// The caller sees this verdict, and tracks the instance if it has a homotopy.
+    fn last_resort(&self, _: InstructionSet, _: &impl Input, out: &mut impl Output) {
+        out.start(0, Verdict::Suspect(Reason::IllConditioned));
+    }
 }
 
-impl Lowered {
-    fn interpret(&self, run: impl FnOnce(&Interpreter, &mut Solved)) -> Solved {
-        let mut solved = Solved { solutions: Vec::new(), verdict: Verdict::Suspect };
-        self.with_plan(|plan| run(&Interpreter(plan), &mut solved));
-        solved
+impl Tracked for Interpreter<'_, Continuation<'_>> {
+    fn continuation(&self) -> &Continuation<'_> {
+        self.0
     }
+}
 
-    /// With the same bits on every machine.
-    pub(crate) fn solve_portably(&self, params: &[f64]) -> Solved {
-        self.interpret(|solver, out| kernels::solve_portably(solver, &params, out))
-    }
+impl kernels::Tracker for Interpreter<'_, Continuation<'_>> {
+    const COMPILED: bool = false;
+    type Ends = Heap;
+    type Steps = Heap;
+}
 
-    pub(crate) fn solve_extended(&self, params: &[f64]) -> Solved {
-        self.interpret(|solver, out| kernels::solve_extended(solver, &params, out))
-    }
+/// By the routes through the template. What they cannot answer is suspect as [`Reason::IllConditioned`].
+pub(super) fn solve_portably(plan: &Plan, params: &[f64]) -> Solved {
+    Solved::by(|out| kernels::solve_portably(&Interpreter(plan), &params, out))
+}
+
+pub(super) fn solve_extended(plan: &Plan, params: &[f64]) -> Solved {
+    Solved::by(|out| kernels::solve_extended(&Interpreter(plan), &params, out))
+}
+
+pub(crate) fn track_portably(tables: &Continuation, wanted: Solutions, params: &[f64]) -> Solved {
+    Solved::by(|out| kernels::solve_by_tracking_portably(&Interpreter(tables), wanted, &params, out))
+}
+
+pub(crate) fn follow(tables: &Continuation, from: &[f64], solution: &[f64], to: &[f64]) -> Option<Vec<f64>> {
+    kernels::follow(&Interpreter(tables), (&from, &solution), &to, |results| results.collect())
 }

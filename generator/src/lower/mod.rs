@@ -3,7 +3,7 @@
 mod assemble;
 mod code;
 pub(crate) mod cost;
-mod householder;
+pub(crate) mod householder;
 mod interpret;
 mod phases;
 mod pivoting;
@@ -14,6 +14,7 @@ use elimgen_kernels::{self as kernels, Plan, Route};
 
 pub(crate) use self::assemble::{Offline, assemble};
 pub(crate) use self::code::{Code, Operand, Step};
+pub(crate) use self::interpret::{Heap, Solved, follow, track_portably};
 use self::phases::{Phase, Sparse};
 use self::pivoting::Pivoting;
 use self::polynomial_matrix::PolynomialMatrix;
@@ -36,8 +37,6 @@ pub(crate) struct Wanted {
     pub(crate) offline: Offline,
     /// A bound on the bits of all exact fractions in that elimination.
     pub(crate) most_bits: u64,
-    /// Makes the values of the equations a solution's results, in place of the problem's.
-    pub(crate) residuals: bool,
 }
 
 /// Why a template gave no solver.
@@ -123,7 +122,7 @@ impl Lowered {
             (polynomial_matrix.readouts(graph), layout.blocks.len() + 1),
             (recover, formulation.coordinates),
             (with_gradients(graph, &[&equations[..], &guards].concat(), unknowns), unknowns),
-            (if wanted.residuals { equations } else { results }, unknowns),
+            (results, unknowns),
         ];
 
         let later: Vec<NodeId> = programs.iter().flat_map(|program| program.0.iter().copied()).collect();
@@ -169,7 +168,7 @@ impl Lowered {
             equations,
             guards: guards.len(),
             results,
-            has_cost: problem.cost.is_some() && !wanted.residuals,
+            has_cost: problem.cost.is_some(),
             solutions: wanted.solutions,
         };
         let fits = lowered.programs().all(Code::fits_registers);
@@ -225,6 +224,14 @@ impl Lowered {
         })
     }
 
+    pub(crate) fn solve_portably(&self, params: &[f64]) -> Solved {
+        self.with_plan(|plan| interpret::solve_portably(plan, params))
+    }
+
+    pub(crate) fn solve_extended(&self, params: &[f64]) -> Solved {
+        self.with_plan(|plan| interpret::solve_extended(plan, params))
+    }
+
     pub(crate) fn template(&self) -> &Sparse {
         &self.phases[self.phases.len() - 1].matrix
     }
@@ -277,15 +284,15 @@ impl Lowered {
 
     /// The scratch memory of `solve` on its hungriest route.
     pub(crate) fn stack_bytes(&self) -> usize {
-        [Route::Single, Route::Pivoted, Route::Extended, Route::Rescue]
+        [Route::Single, Route::Pivoted, Route::Extended]
             .map(|route| self.bytes(route))
             .into_iter()
             .max()
             .unwrap_or(0)
     }
 
-    /// The same for `solve_batch`, which keeps its lanes while one instance takes a slower route.
-    pub(crate) fn batch_stack_bytes(&self) -> usize {
-        self.stack_bytes() + if self.has_lane_batches() { self.bytes(Route::Batch) } else { 0 }
+    /// What `solve_batch` keeps beside that, while one instance takes a slower route.
+    pub(crate) fn lane_bytes(&self) -> usize {
+        if self.has_lane_batches() { self.bytes(Route::Batch) } else { 0 }
     }
 }

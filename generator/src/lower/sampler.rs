@@ -41,6 +41,11 @@ impl Sampler {
         let code = Code::compile(&graph, &outputs, &positions, 0);
         Self { code, params, free: positions.len(), random: random(&[0, 7]) }
     }
+
+    /// Another sequence, for measuring what the first has chosen.
+    pub(crate) fn fresh(problem: &Problem) -> Self {
+        Self { random: random(&[1, 7]), ..Self::new(problem) }
+    }
 }
 
 impl Iterator for Sampler {

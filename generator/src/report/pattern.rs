@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::details::Details;
+use crate::details::Elimination;
 
 /// The widest that one entry is drawn, in pixels.
 const CELL: usize = 28;
 
-pub(super) fn figure(details: &Details, columns: usize) -> String {
+pub(super) fn figure(details: &Elimination, columns: usize) -> String {
     let rows = details.pattern.len();
     if rows == 0 {
         return "<p>The solver has nothing to eliminate.</p>".to_owned();

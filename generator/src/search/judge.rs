@@ -24,10 +24,6 @@ const FINAL: Budget = Budget { cycles: 2e8, fewest: 200, most: 3000, ceiling: 1.
 /// The final has up to this many heats, each with this many more candidates.
 const HEATS: usize = 3;
 const FINALISTS: usize = 4;
-/// A suspect answer comes after about this many solves in extended precision.
-const RESCUE_ATTEMPTS: f64 = 8.0;
-/// Newton's method creeps towards a multiple root, which makes a solve at least this many times dearer.
-const CREEPING: f64 = 4.0;
 /// A winner with no higher failure rate ends the final.
 const NEGLIGIBLE: f64 = 0.001;
 /// In a larger template, fixed pivots give more straight-line code than vector loops take time.
@@ -91,12 +87,7 @@ impl Entry {
         for params in instances.iter().skip(self.answers.len()) {
             let answer = self.lowered.solve_portably(params);
             self.answers.push((answer.verdict, answer.solutions.len()));
-            budget -= self.cycles(answer.verdict)
-                * match answer.verdict {
-                    Verdict::Suspect => RESCUE_ATTEMPTS,
-                    _ if self.layout.spectrum.multiple_roots => CREEPING,
-                    _ => 1.0,
-                };
+            budget -= self.cycles(answer.verdict);
             if budget < 0.0 {
                 break;
             }
@@ -161,7 +152,6 @@ impl<'a> Judge<'a> {
                     expand_determinant,
                     offline,
                     most_bits: OFFLINE_BITS,
-                    residuals: false,
                 };
                 let lowered = Lowered::new(self.family, &self.variants[variant].formulation, layout, wanted)?;
                 let (layout, answers) = (layout.clone(), Vec::new());
@@ -204,14 +194,14 @@ impl<'a> Judge<'a> {
     fn count_failures(&mut self) {
         for entry in &self.entries {
             for (most, answer) in
-                self.most.iter_mut().zip(&entry.answers).filter(|(_, answer)| answer.0 != Verdict::Suspect)
+                self.most.iter_mut().zip(&entry.answers).filter(|(_, answer)| answer.0.reason().is_none())
             {
                 *most = answer.1.max(*most);
             }
         }
         for entry in &mut self.entries {
             let failed = |&(answer, &most): &(&(Verdict, usize), &usize)| {
-                answer.0 == Verdict::Suspect || answer.1 < most
+                answer.0.reason().is_some() || answer.1 < most
             };
             entry.failures = entry.answers.iter().zip(&self.most).filter(failed).count();
         }
@@ -261,7 +251,7 @@ impl<'a> Judge<'a> {
         let count = (2.0 * FINAL.cycles / first.cycles(Verdict::Extended)) as usize;
         (self.most.par_iter_mut().zip(&self.instances).take(count.max(8))).for_each(|(most, params)| {
             let answer = first.lowered.solve_extended(params);
-            if answer.verdict != Verdict::Suspect {
+            if answer.verdict.reason().is_none() {
                 *most = answer.solutions.len().max(*most);
             }
         });

@@ -43,7 +43,8 @@ pub(crate) struct Outcome {
     pub(crate) entries: Vec<Entry>,
 }
 
-pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome, Error> {
+/// Looks in matrices of up to `most_columns`.
+pub(crate) fn search(counted: &Counted, options: &Options, most_columns: usize) -> Result<Outcome, Error> {
     let source = &counted.family.problem.source;
     for separating in [false, true] {
         let mut variants = counted.variants(separating);
@@ -54,7 +55,7 @@ pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome, Er
             let fallen = counted.after_degree_falls(&variants);
             systems.par_extend(fallen.par_iter().map(System::new));
             variants.extend(fallen);
-            starts = grow_all(&systems, options.effort, limits::TEMPLATE_COLUMNS);
+            starts = grow_all(&systems, options.effort, most_columns);
         }
         options.report(2, ROUNDS.len() + 3);
         // A separating coordinate makes no template smaller than an unknown that separates does.
@@ -72,8 +73,7 @@ pub(crate) fn search(counted: &Counted, options: &Options) -> Result<Outcome, Er
             Err(_) => {}
         }
     }
-    let message =
-        format!("found no elimination template within the limit of {} columns", limits::TEMPLATE_COLUMNS);
+    let message = format!("found no elimination template within the limit of {most_columns} columns");
     Err(Error::in_file(source, message).help(
         "eliminate unknowns, add `derived` equations of low degree, or search longer with a higher effort",
     ))

@@ -2,15 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::starts::StoredHomotopy;
 use crate::algebra::Monomial;
 use crate::elimination_template::{EliminationTemplate, Readout, Shift, Spectrum};
 use crate::formulate::{Recipe, is_zero};
 use crate::limits;
 use crate::lower::Offline;
 
-pub(super) const VERSION: u32 = 1;
+/// Version 1 had no homotopy, and always an elimination template.
+pub(super) const VERSION: u32 = 2;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Stored {
     pub(crate) version: u32,
@@ -22,25 +24,38 @@ pub(crate) struct Stored {
     pub(crate) repeats: usize,
     pub(crate) measured: Measured,
     pub(crate) multipliers: usize,
-    pub(crate) formulation: Recipe,
+    /// From here to the `homotopy`, a solver without an elimination template has nothing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) formulation: Option<Recipe>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) variables: Vec<String>,
-    pub(crate) action: String,
-    pub(crate) spectrum: Spectrum,
-    pub(crate) expand_determinant: bool,
-    pub(crate) fixed_pivots: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) action: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) spectrum: Option<Spectrum>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) expand_determinant: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fixed_pivots: Option<bool>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) constant_rows_online: bool,
     /// A line for each block.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) basis: Vec<String>,
     /// For each coordinate, as in `x*y / y * action^0`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) readouts: Vec<String>,
     /// For each equation, the monomials that it is multiplied by.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) shifts: Vec<Vec<String>>,
     /// What else the search measured, best first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) rivals: Vec<Rival>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) homotopy: Option<StoredHomotopy>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Measured {
     pub(crate) rows: usize,
@@ -82,7 +97,7 @@ pub(super) fn readout_text(readout: &Readout, names: &[String]) -> String {
 
 impl Stored {
     pub(super) fn offline(&self) -> Offline {
-        match (self.constant_rows_online, self.fixed_pivots) {
+        match (self.constant_rows_online, self.fixed_pivots == Some(true)) {
             (true, _) => Offline::Nothing,
             (false, false) => Offline::ConstantRows,
             (false, true) => Offline::ConstantPivots,
@@ -90,12 +105,32 @@ impl Stored {
     }
 
     /// Reads the monomials, and checks what can be checked without the problem. The error is the cause.
-    pub(super) fn layout(&self) -> Result<EliminationTemplate, String> {
+    pub(super) fn layout(&self) -> Result<Option<EliminationTemplate>, String> {
+        if !(1..=limits::SOLUTIONS).contains(&self.solutions) {
+            return Err(format!(
+                "the number of solutions is {}, but must be 1 to {}",
+                self.solutions,
+                limits::SOLUTIONS
+            ));
+        }
+        if self.formulation.is_none() && self.basis.is_empty() && self.homotopy.is_some() {
+            return Ok(None);
+        }
+        let missing = |key: &str| format!("missing field `{key}`");
+        let flags = [
+            ("formulation", self.formulation.is_some()),
+            ("expand_determinant", self.expand_determinant.is_some()),
+            ("fixed_pivots", self.fixed_pivots.is_some()),
+        ];
+        flags
+            .into_iter()
+            .try_for_each(|(key, is_given)| is_given.then_some(()).ok_or_else(|| missing(key)))?;
+        let spectrum = self.spectrum.ok_or_else(|| missing("spectrum"))?;
         let monomial = |text: &str| {
             Monomial::from_text(text, &self.variables)
                 .ok_or_else(|| format!("`{text}` is no monomial in the template's variables"))
         };
-        let action = monomial(&self.action)?;
+        let action = monomial(self.action.as_ref().ok_or_else(|| missing("action"))?)?;
         let blocks: Vec<Vec<Monomial>> = self
             .basis
             .iter()
@@ -128,20 +163,19 @@ impl Stored {
                 .collect::<Result<_, String>>()?,
             blocks,
             readouts: self.readouts.iter().enumerate().map(readout).collect::<Result<_, _>>()?,
-            spectrum: self.spectrum,
+            spectrum,
         };
         let sizes = [
-            ("solutions", self.solutions, 1, limits::SOLUTIONS),
             ("repeats", self.repeats, 0, self.solutions.saturating_sub(1)),
             ("basis monomials", layout.basis_size(), 1, limits::TEMPLATE_COLUMNS),
             ("shifts", layout.shifts.len(), 1, limits::TEMPLATE_COLUMNS),
-            ("zero eigenvalues", self.spectrum.zero_eigenvalues, 0, layout.basis_size()),
+            ("zero eigenvalues", spectrum.zero_eigenvalues, 0, layout.basis_size()),
         ];
         match sizes.into_iter().find(|&(_, size, least, most)| size < least || size > most) {
             Some((what, size, least, most)) => {
                 Err(format!("the number of {what} is {size}, but must be {least} to {most}"))
             }
-            None => Ok(layout),
+            None => Ok(Some(layout)),
         }
     }
 }

@@ -1,24 +1,21 @@
 //! A problem's elimination template: derived once, stored as JSON, and checked against the equations.
 
 mod format;
+mod record;
+mod starts;
 mod verify;
 
 use serde::Deserialize;
 
+use self::format::VERSION;
 pub(crate) use self::format::{Measured, Stored};
-use self::format::{Rival, VERSION, block_text, readout_text};
 use crate::elimination_template::EliminationTemplate;
 use crate::error::{Error, Result};
-use crate::formulate::Counted;
-use crate::lower::Offline;
-use crate::options::Options;
+use crate::homotopy::Homotopy;
 use crate::problem::Problem;
-use crate::search::{self, Entry, Outcome};
 
-/// How many of the candidates that lost a template remembers.
-const RIVALS: usize = 7;
-
-/// The record of how to solve a [`Problem`]: which multiples of its equations to eliminate, and onto which basis.
+/// The record of how to solve a [`Problem`]: which multiples of its equations to eliminate and onto which basis, if
+/// that pays, and the solved instance that its homotopy starts from.
 ///
 /// ```
 /// use elimgen::{Options, Problem, Template};
@@ -32,71 +29,12 @@ const RIVALS: usize = 7;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template {
     pub(crate) stored: Stored,
-    pub(crate) layout: EliminationTemplate,
-}
-
-fn measured(entry: &Entry) -> Measured {
-    Measured {
-        rows: entry.lowered.rows(),
-        columns: entry.lowered.columns(),
-        basis: entry.lowered.basis(),
-        operations: entry.lowered.operations(),
-        instances: entry.instances(),
-        slow: entry.slow(),
-        failures: entry.failures,
-    }
+    pub(crate) layout: Option<EliminationTemplate>,
+    /// Format 1 has none.
+    pub(crate) homotopy: Option<Homotopy>,
 }
 
 impl Template {
-    /// Searches for the cheapest accurate template, on all cores. The same input gives the same result.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Problem::count_solutions`], and if no template is found within the limits.
-    pub fn derive(problem: &Problem, options: &Options) -> Result<Self> {
-        // A template that fails on fresh instances was found on an unlucky one.
-        let attempt = |round: u64| -> Result<Result<Self>> {
-            let counted = Counted::of(problem, round)?;
-            let template = Self::record(&counted, &search::search(&counted, options)?);
-            Ok(template.verify_on(problem, round + 1).map(|()| template))
-        };
-        attempt(0)?.or_else(|_| attempt(2)?)
-    }
-
-    fn record(counted: &Counted, Outcome { variants, entries }: &Outcome) -> Self {
-        let (problem, winner) = (counted.family.problem, &entries[0]);
-        let (formulation, layout) = (&variants[winner.variant].formulation, &winner.layout);
-        let names = &formulation.names;
-        let mut shifts: Vec<Vec<String>> = vec![Vec::new(); formulation.equations.len()];
-        layout.shifts.iter().for_each(|shift| shifts[shift.equation].push(shift.by.to_text(names)));
-        let rival = |entry: &Entry| {
-            let formulation = &variants[entry.variant].formulation;
-            let action = entry.layout.action.to_text(&formulation.names);
-            Rival { formulation: formulation.recipe.description(), action, measured: measured(entry) }
-        };
-        let stored = Stored {
-            version: VERSION,
-            name: problem.name.clone(),
-            fingerprint: problem.fingerprint.clone(),
-            solutions: counted.roots.count,
-            repeats: counted.roots.count.saturating_sub(variants[winner.variant].solutions()),
-            measured: measured(winner),
-            multipliers: counted.family.multipliers,
-            formulation: formulation.recipe.clone(),
-            variables: names.clone(),
-            action: layout.action.to_text(names),
-            spectrum: layout.spectrum,
-            expand_determinant: winner.lowered.determinant.is_some(),
-            fixed_pivots: winner.offline == Offline::ConstantPivots,
-            constant_rows_online: winner.offline == Offline::Nothing,
-            basis: layout.blocks.iter().map(|block| block_text(block, names)).collect(),
-            readouts: layout.readouts.iter().map(|readout| readout_text(readout, names)).collect(),
-            shifts,
-            rivals: entries[1..].iter().take(RIVALS).map(rival).collect(),
-        };
-        Self { stored, layout: layout.clone() }
-    }
-
     /// Reads a stored template. `name` is what errors call the text, such as its file.
     ///
     /// # Errors
@@ -110,13 +48,21 @@ impl Template {
         let damaged = |cause: String| Error::new(format!("{name} is no valid template: {cause}"));
         let text = text.trim_start_matches('\u{FEFF}');
         let Header { version } = serde_json::from_str(text).map_err(|cause| damaged(cause.to_string()))?;
-        if version != VERSION {
-            let message =
-                format!("{name} has format version {version}, but this elimgen reads version {VERSION}");
+        if !(1..=VERSION).contains(&version) {
+            let message = format!(
+                "{name} has format version {version}, but this elimgen reads up to version {VERSION}"
+            );
             return Err(Error::new(message).help("update elimgen, or generate the template again"));
         }
         let stored: Stored = serde_json::from_str(text).map_err(|cause| damaged(cause.to_string()))?;
-        Ok(Self { layout: stored.layout().map_err(damaged)?, stored })
+        if stored.homotopy.is_some() != (version > 1) {
+            return Err(damaged(
+                "a `homotopy` belongs in every template of format 2, and in no other".to_owned(),
+            ));
+        }
+        let homotopy =
+            stored.homotopy.as_ref().map(starts::StoredHomotopy::read).transpose().map_err(damaged)?;
+        Ok(Self { layout: stored.layout().map_err(damaged)?, homotopy, stored })
     }
 
     /// The text to store, with a line for each shift so that diffs are readable.

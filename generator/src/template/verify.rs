@@ -1,13 +1,13 @@
 //! Holds a template against its problem.
 
-use super::{Stored, Template};
+use super::Template;
 use crate::algebra::Matrix;
-use crate::elimination_template::Spectrum;
+use crate::elimination_template::{EliminationTemplate, Spectrum};
 use crate::error::{Error, Result};
 use crate::formulate::{Counted, Family, Formulation};
-use crate::limits;
 use crate::lower::{Lowered, Unfit, Wanted, assemble, cost};
 use crate::problem::Problem;
+use crate::{homotopy, limits};
 
 fn wrong(problem: &Problem, cause: &str) -> Error {
     Error::in_file(&problem.source, format!("the template does not fit these equations: {cause}"))
@@ -15,7 +15,8 @@ fn wrong(problem: &Problem, cause: &str) -> Error {
 }
 
 impl Template {
-    /// Checks the solution count and the action matrix against a Gröbner basis of a fresh instance.
+    /// Checks the solution count and the action matrix against a Gröbner basis of a fresh instance, and that the
+    /// homotopy leads to every solution.
     ///
     /// # Errors
     ///
@@ -24,13 +25,37 @@ impl Template {
         self.verify_on(problem, 4)
     }
 
-    pub(super) fn verify_on(&self, problem: &Problem, round: u64) -> Result<()> {
+    pub(crate) fn verify_on(&self, problem: &Problem, round: u64) -> Result<()> {
         let require = |holds: bool, cause: &str| if holds { Ok(()) } else { Err(wrong(problem, cause)) };
-        let (counted, stored) = (Counted::of(problem, round)?, &self.stored);
-        let formulation = self.formulate(&counted.family)?;
-        require(counted.roots.count == stored.solutions, "the number of solutions differs")?;
-        require(counted.family.multipliers == stored.multipliers, "the number of multipliers differs")?;
-        let lowered = self.lower(&counted.family, &formulation, false)?;
+        let (family, stored) = (self.family(problem)?, &self.stored);
+        let mut distinct = stored.solutions;
+        let budget = if self.layout.is_some() { limits::GROEBNER_WORK } else { limits::QUICK_GROEBNER_WORK };
+        match Counted::within(problem, round, budget) {
+            Err(error) if self.layout.is_none() && Counted::is_too_hard(problem, &error) => {}
+            counted => {
+                let counted = counted?;
+                require(counted.roots.count == stored.solutions, "the number of solutions differs")?;
+                require(
+                    counted.family.multipliers == stored.multipliers,
+                    "the number of multipliers differs",
+                )?;
+                self.layout.iter().try_for_each(|layout| self.verify_elimination(&counted, layout))?;
+                distinct = counted.roots.distinct();
+            }
+        }
+        let Some((own, lowered)) = self.homotopy.as_ref().zip(self.lower_homotopy(&family)?) else {
+            return Ok(());
+        };
+        require(
+            own.solutions == distinct && homotopy::is_complete(&family, own, &lowered),
+            "its homotopy misses solutions",
+        )
+    }
+
+    fn verify_elimination(&self, counted: &Counted, layout: &EliminationTemplate) -> Result<()> {
+        let (problem, stored) = (counted.family.problem, &self.stored);
+        let require = |holds: bool, cause: &str| if holds { Ok(()) } else { Err(wrong(problem, cause)) };
+        let (formulation, lowered) = self.lower(&counted.family, layout)?;
         let size = (stored.measured.rows, stored.measured.columns, stored.measured.basis);
         require(
             (lowered.rows(), lowered.columns(), lowered.basis()) == size,
@@ -42,7 +67,7 @@ impl Template {
             .ok_or_else(|| wrong(problem, "its formulation has other solutions"))?;
         let has_room = formulation.lifted(roots.count) + stored.repeats <= stored.solutions;
         require(stored.repeats == 0 || has_room, "it takes distinct solutions for repeats")?;
-        let (layout, invertible) = (&self.layout, roots.invertible());
+        let invertible = roots.invertible();
         let mut divisors = layout
             .readouts
             .iter()
@@ -52,13 +77,13 @@ impl Template {
             && layout.shifts.iter().all(|shift| shift.by.is_regular(invertible))
             && divisors.all(|divisor| divisor.support() & !invertible == 0);
         require(is_regular, "it divides by an unknown that is zero at a solution")?;
-        let spectrum = (roots.eliminant(layout.action).zip(self.action_matrix(&formulation)))
+        let spectrum = (roots.eliminant(layout.action).zip(self.action_matrix(&formulation, layout)))
             .and_then(|(eliminant, matrix)| Spectrum::of(formulation.symbolic.prime(), matrix, &eliminant));
         require(spectrum == Some(layout.spectrum), "its eigenvalues are not those of the solutions")
     }
 
-    fn action_matrix(&self, formulation: &Formulation) -> Option<Matrix> {
-        let (mut symbolic, layout) = (formulation.symbolic.clone(), &self.layout);
+    fn action_matrix(&self, formulation: &Formulation, layout: &EliminationTemplate) -> Option<Matrix> {
+        let mut symbolic = formulation.symbolic.clone();
         let matrix =
             assemble(&mut symbolic, formulation, layout, self.stored.offline(), u64::MAX).ok()?.matrix;
         let mut reduced = symbolic
@@ -77,50 +102,48 @@ impl Template {
         Some(action)
     }
 
-    pub(crate) fn formulate(&self, family: &Family) -> Result<Formulation> {
-        let (problem, stored) = (family.problem, &self.stored);
+    pub(crate) fn family<'p>(&self, problem: &'p Problem) -> Result<Family<'p>> {
         if !self.is_current(problem) {
             return Err(wrong(problem, "it was derived from other ones"));
         }
+        let family = Some(Family::new(problem, 0, self.stored.multipliers)?).filter(Family::is_consistent);
+        family.ok_or_else(|| wrong(problem, "the number of multipliers differs"))
+    }
+
+    pub(crate) fn lower(
+        &self,
+        family: &Family,
+        layout: &EliminationTemplate,
+    ) -> Result<(Formulation, Lowered)> {
+        let (problem, stored) = (family.problem, &self.stored);
         let fits = |formulation: &Formulation| {
             formulation.names == stored.variables
                 && formulation.equations.len() == stored.shifts.len()
                 && formulation.coordinates == stored.readouts.len()
         };
         let formulation =
-            family.is_consistent().then(|| family.formulate(&stored.formulation).ok()).flatten();
-        formulation
-            .filter(fits)
-            .ok_or_else(|| wrong(problem, "its formulation has other variables or equations"))
+            (stored.formulation.as_ref().and_then(|recipe| family.formulate(recipe).ok()).filter(fits))
+                .ok_or_else(|| wrong(problem, "its formulation has other variables or equations"))?;
+        let expand_determinant = stored.expand_determinant == Some(true);
+        if expand_determinant && layout.blocks.len() > cost::MOST_EXPANDED_BLOCKS {
+            return Err(wrong(problem, "its determinant is too large to expand"));
+        }
+        let solutions = stored.solutions - stored.repeats;
+        let wanted = Wanted { solutions, expand_determinant, offline: stored.offline(), most_bits: u64::MAX };
+        match Lowered::new(family, &formulation, layout, wanted) {
+            Ok(lowered) => Ok((formulation, lowered)),
+            Err(Unfit::DoesNotReduce) => Err(wrong(problem, "its rows do not reduce onto its basis")),
+            Err(_) => Err(wrong(problem, "its programs pass the limit on their size")),
+        }
     }
 
-    pub(crate) fn lower(
-        &self,
-        family: &Family,
-        formulation: &Formulation,
-        residuals: bool,
-    ) -> Result<Lowered> {
-        let Stored { solutions, repeats, expand_determinant, .. } = self.stored;
-        if expand_determinant && self.layout.blocks.len() > cost::MOST_EXPANDED_BLOCKS {
-            return Err(wrong(family.problem, "its determinant is too large to expand"));
+    /// None if it has no paths.
+    pub(crate) fn lower_homotopy(&self, family: &Family) -> Result<Option<homotopy::Lowered>> {
+        let has_paths = self.homotopy.as_ref().filter(|own| !own.starts.is_empty());
+        let misfit = || wrong(family.problem, "its homotopy has other parameters, unknowns or symmetries");
+        match has_paths.map(|own| homotopy::Lowered::of(family, own).ok_or_else(misfit)).transpose()? {
+            None if self.layout.is_none() => Err(misfit()),
+            lowered => Ok(lowered),
         }
-        Lowered::new(
-            family,
-            formulation,
-            &self.layout,
-            Wanted {
-                solutions: solutions - repeats,
-                expand_determinant,
-                offline: self.stored.offline(),
-                most_bits: u64::MAX,
-                residuals,
-            },
-        )
-        .map_err(|unfit| match unfit {
-            Unfit::DoesNotReduce => wrong(family.problem, "its rows do not reduce onto its basis"),
-            Unfit::TooManyRegisters | Unfit::LongFractions => {
-                wrong(family.problem, "its programs pass the limit on their size")
-            }
-        })
     }
 }

@@ -93,7 +93,7 @@ fn a_bad_instance_keeps_its_place_and_a_suspect_one_is_no_error() {
     assert_same_answers(&run.stdout, &[ANSWER, error, ANSWER].join("\n"));
 
     let run = desk.piped(&INSTANCE.replace('6', "NaN"), "solve circles.eqs").succeeds();
-    assert_same_answers(&run.stdout, r#"{"solutions": [], "suspect": true}"#);
+    assert_same_answers(&run.stdout, r#"{"solutions": [], "suspect": true, "reason": "not-finite"}"#);
 }
 
 #[test]

@@ -11,8 +11,10 @@
 //! | `model` | a problem as tables and programs, and scratch memory |
 //! | `template` | from parameters to the action matrix |
 //! | `refine` | from eigenvalues to checked solutions |
+//! | `homotopy` | the path tracker, and the homotopy between two instances |
 //! | `routes` | the ways to solve an instance, and the order in which they are tried |
 
+mod homotopy;
 mod linalg;
 mod model;
 mod refine;
@@ -22,12 +24,22 @@ mod scalar;
 mod template;
 mod tolerances;
 
+pub use homotopy::descent::{STARTS, descend_portably};
+pub use homotopy::parameter::Segment;
+pub use homotopy::passes::{Effort, track, track_portably};
+pub use homotopy::path::{Homotopy, Paths, is_near};
 pub use linalg::column_pivoting::{Pivoting, Ratio};
 pub use linalg::elimination::Elimination;
 pub use model::{
-    Input, Memory, Model, Opcode, Operation, Output, Phase, Plan, Program, Setup, Sizes, Solver, Stack,
-    Symmetry, Verdict, Workspace,
+    Continuation, Family, Input, Memory, Model, Opcode, Operation, Output, Path, Phase, Plan, Program,
+    Reason, Scaling, Setup, Shape, Sizes, Solver, Stack, Status, Symmetry, Tracked, Tracker, Verdict,
+    Workspace,
 };
 pub use roots::isolate::Interval;
-pub use routes::{Route, solve, solve_batch, solve_extended, solve_portably};
-pub use scalar::{Complex, InstructionSet, LaneLayout, MAX_LANES, Number, Plain, Real, ValueSource};
+pub use routes::{
+    Route, Solutions, follow, solve, solve_batch, solve_by_tracking, solve_by_tracking_portably,
+    solve_extended, solve_portably,
+};
+pub use scalar::{
+    Complex, Extended, InstructionSet, LaneLayout, MAX_LANES, Number, Plain, Real, ValueSource,
+};

@@ -25,9 +25,9 @@ pub(crate) const ZERO_ROOT_ROUNDINGS: f64 = 1e3;
 /// No narrower part of (0, 1) is halved: its ends would be neighbouring numbers.
 pub(crate) const NARROWEST_INTERVAL: f64 = 1e-15;
 
-/// The thresholds of the fast route that depend on its arithmetic.
+/// The thresholds that depend on the arithmetic.
 pub(crate) struct Precision {
-    /// With coefficients less sure than this, the route gives up at once.
+    /// With coefficients less sure than this, the fast route gives up at once.
     pub largest_error: f64,
     /// Closer eigenvalues than this may be one that two solutions share.
     pub resolution: f64,
@@ -35,13 +35,26 @@ pub(crate) struct Precision {
     pub floor: f64,
     /// Halley's method converges cubically, so a step of this size leaves an error near the precision.
     pub last_halley_step: f64,
+    /// A Newton step of the tracker below this may be rounding noise, and need not contract.
+    pub newton_noise: f64,
 }
 
 impl Precision {
-    const DOUBLE: Self = Self { largest_error: 1e-5, resolution: 2e-5, floor: 0.4, last_halley_step: 1e-4 };
+    const DOUBLE: Self = Self {
+        largest_error: 1e-5,
+        resolution: 2e-5,
+        floor: 0.4,
+        last_halley_step: 1e-4,
+        newton_noise: 1e-9,
+    };
     /// It turns away input that is degenerate to within its own rounding, which parts a double root by about 1e-8.
-    const DOUBLE_DOUBLE: Self =
-        Self { largest_error: 1e-17, resolution: 1e-7, floor: 0.0, last_halley_step: 1e-9 };
+    const DOUBLE_DOUBLE: Self = Self {
+        largest_error: 1e-17,
+        resolution: 1e-7,
+        floor: 0.0,
+        last_halley_step: 1e-9,
+        newton_noise: 1e-18,
+    };
 
     #[inline(always)]
     pub(crate) const fn of(epsilon: f64) -> Self {
@@ -106,3 +119,106 @@ pub(crate) mod newton {
 pub(crate) const SAME_POINT: f64 = 1e-9;
 /// For that, a point counts as at least this large, absolutely.
 pub(crate) const SMALLEST_POINT: f64 = 1e-12;
+
+/// Of the path tracker's steps.
+pub(crate) mod tracking {
+    /// What a step must meet to be accepted.
+    pub(crate) struct Caution {
+        /// The most that the second Newton step may be of the first. It is about the share of the way to the nearest
+        /// other path that the prediction was off.
+        pub contraction: f64,
+        /// The most that the prediction may be off at all.
+        pub largest_error: f64,
+        /// How far the first step goes, which has only one tangent to go by.
+        pub first_change: f64,
+        /// Whether the Jacobian is equilibrated in every step, and not only at the end.
+        pub equilibrates: bool,
+    }
+
+    pub(crate) const QUICK: Caution =
+        Caution { contraction: 0.2, largest_error: 0.1, first_change: 0.1, equilibrates: false };
+    pub(crate) const CAUTIOUS: Caution =
+        Caution { contraction: 0.04, largest_error: 0.01, first_change: 0.02, equilibrates: true };
+    /// The share of those limits that a step aims at, which leaves few to be rejected.
+    pub(crate) const AIM: f64 = 0.12;
+    /// The least and the greatest ratio of a step to the one before. Extrapolation is unstable past the second.
+    pub(crate) const STEP_RATIOS: [f64; 2] = [0.25, 2.0];
+    /// A step is stretched by up to this factor to reach the end.
+    pub(crate) const LAST_STRETCH: f64 = 1.1;
+    /// No path takes more steps in one pass.
+    pub(crate) const MOST_STEPS: u32 = 800;
+    /// An error below this that a shorter step does not halve is rounding noise.
+    pub(crate) const LARGEST_NOISE: f64 = 1e-3;
+    /// After more such steps than this, the precision is used up.
+    pub(crate) const MOST_STRIKES: u32 = 2;
+    /// Below this `t`, a path that has not arrived goes on in double-double arithmetic.
+    pub(crate) const HANDOVER: f64 = 1e-9;
+    /// An unknown's error counts against its own size plus this share of the largest, but at most 1.
+    pub(crate) const SCALE_SHARE: f64 = 0.1;
+    /// The least that it counts against, absolutely.
+    pub(crate) const SMALLEST_SCALE: f64 = 1e-30;
+    /// At the end, it also counts against this share of its size before the last step, since the end may be the origin.
+    pub(crate) const ARRIVAL_SHARE: f64 = 1e-4;
+    /// A surplus row is scaled as if its gradient were at least this share of the largest.
+    pub(crate) const SURPLUS_ROW_FLOOR: f64 = 1e-5;
+    /// Parameters that differ in size by more than this would take more steps than a path has.
+    pub(crate) const SMALLEST_HORIZON: f64 = 1e-30;
+}
+
+/// Of the ends of paths that Newton's method cannot finish.
+pub(crate) mod endgame {
+    /// From this `t` on, a path's growth is watched.
+    pub(crate) const START: f64 = 1e-2;
+    /// It is measured over such a fall in `t`.
+    pub(crate) const CHECKPOINT_RATIO: f64 = 10.0;
+    /// A path that grows by a higher power of `1 / t` diverges. So up to 33 paths may wind around one point at infinity.
+    pub(crate) const DIVERGENCE: f64 = 0.03;
+    /// Below this `t`, the equations differ from the instance's by less than its own rounding.
+    pub(crate) const END: f64 = 1e-16;
+    /// A path that the precision fails earlier than this may yet turn back.
+    pub(crate) const LATEST_STALL: f64 = 1e-8;
+    /// A path that drifts by less than this has reached its singular end.
+    pub(crate) const CONVERGED: f64 = 1e-12;
+    /// So has one that the precision fails with less drift than this, as at a root of multiplicity 10.
+    pub(crate) const STALLED_DRIFT: f64 = 1e-3;
+}
+
+/// Of what the ends of paths are taken for.
+pub(crate) mod ends {
+    /// Ends in `f64` within this of each other may be one, reached twice.
+    pub(crate) const CROWDED: f64 = 1e-5;
+    /// The same in double-double arithmetic, after rounding. An end within this of its real part is real.
+    pub(crate) const SAME: f64 = 1e-11;
+    /// An end within this of its real part may be a tangency that rounding has made complex.
+    pub(crate) const NEARLY_REAL: f64 = 1e-2;
+    /// Two real ends within this may be a tangency that rounding has split.
+    pub(crate) const TANGENCY: f64 = 1e-6;
+    /// Two ends within this may belong to one multiple solution.
+    pub(crate) const CLUSTER: f64 = 5e-2;
+    /// With a smaller pivot, `f64` does not give a solution to ten digits.
+    pub(crate) const ACCURATE_PIVOT: f64 = 1e-4;
+    /// With a smaller pivot, an end may lie on a curve of solutions.
+    pub(crate) const SINGULAR_PIVOT: f64 = 1e-10;
+    /// An unknown below this share of the largest may be a zero that was rounded.
+    pub(crate) const NEARLY_ZERO: f64 = 1e-9;
+    /// The backward error that the rounding of the input explains.
+    pub(crate) const ROUNDING: f64 = 4e-15;
+    /// The same at a point of a curve, which is itself found only in `f64`.
+    pub(crate) const CURVE_RESIDUAL: f64 = 2e-14;
+    /// A curve is looked for this far from a singular end. A tenfold root still leaves a clear residual there.
+    pub(crate) const CURVE_DISTANCE: f64 = 0.2;
+    /// A point this many times larger than the parameters fits any equations that meet at infinity.
+    pub(crate) const REMOTE: f64 = 1e3;
+    /// A point of a curve nearer than this to a zero of a guard is on it.
+    pub(crate) const CURVE_CLEARANCE: f64 = 1e-6;
+}
+
+/// Of Gauss-Newton descent.
+pub(crate) mod descent {
+    /// Enough for a point at infinity, or a double root, where each step gains one bit.
+    pub(crate) const MOST_STEPS: usize = 64;
+    /// The diagonal of the normal equations is raised by this many roundings, which keeps them regular.
+    pub(crate) const DAMPING_ROUNDINGS: f64 = 1e3;
+    /// A step of this many roundings is the last.
+    pub(crate) const LAST_STEP_ROUNDINGS: f64 = 4.0;
+}

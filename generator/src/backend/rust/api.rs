@@ -1,110 +1,56 @@
 //! The types and functions that a user of an emitted module sees.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::literals::number;
-use crate::names;
-use crate::problem::{Field, Shape};
+use super::records::{Entry, input, list, output, record, writes};
 use crate::solver::Solver;
-
-/// Larger fields are copied by loops, not entry by entry.
-const UNROLLED_ENTRIES: usize = 64;
-
-fn field_type(shape: Shape) -> TokenStream {
-    let (rows, columns) = shape.dimensions();
-    let (rows, columns) = (number(rows), number(columns));
-    match shape {
-        Shape::Scalar => quote!(f64),
-        Shape::Vector(_) => quote!([f64; #rows]),
-        Shape::Matrix(..) => quote!([[f64; #columns]; #rows]),
-    }
-}
-
-/// A struct of plain numbers, with zero as its default.
-fn record(name: TokenStream, fields: &[Field], describe: impl Fn(&Field) -> String) -> TokenStream {
-    let (idents, docs) = (names::rust_fields(fields), fields.iter().map(describe));
-    let types: Vec<TokenStream> = fields.iter().map(|field| field_type(field.shape)).collect();
-    let zeros = types
-        .iter()
-        .map(|kind| kind.to_string().replace("f64", "0.0").parse::<TokenStream>().unwrap_or_default());
-    quote! {
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        #[allow(non_snake_case)]
-        pub struct #name {
-            #(#[doc = #docs] pub #idents: #types,)*
-        }
-
-        #[allow(clippy::derivable_impls)]
-        impl Default for #name {
-            /// All zeros.
-            fn default() -> Self {
-                Self { #(#idents: #zeros),* }
-            }
-        }
-    }
-}
-
-fn by_rows(field: &Field) -> &'static str {
-    if matches!(field.shape, Shape::Matrix(..)) { ", by rows" } else { "" }
-}
-
-/// A statement for each entry of the fields, from its place in `owner` and its position among all entries.
-fn each_entry(
-    owner: TokenStream,
-    fields: &[Field],
-    statement: impl Fn(TokenStream, TokenStream) -> TokenStream,
-) -> TokenStream {
-    let mut start: usize = 0;
-    let statements = |(field, ident): (&Field, Ident)| {
-        let (first, count, columns) = (start, field.shape.len(), field.shape.dimensions().1);
-        start += count;
-        if count > UNROLLED_ENTRIES {
-            let (first, end, width) = (number(first), number(start), number(columns));
-            let indices = match field.shape {
-                Shape::Matrix(_, 2..) => quote!([index / #width][index % #width]),
-                Shape::Matrix(..) => quote!([index][0]),
-                _ => quote!([index]),
-            };
-            let body = statement(quote!(#owner.#ident #indices), quote!(position));
-            return quote!(for (index, position) in (#first..#end).enumerate() { #body });
-        }
-        let entry = |index: usize| {
-            let (row, column, position) =
-                (number(index / columns), number(index % columns), number(first + index));
-            let indices = match field.shape {
-                Shape::Scalar => quote!(),
-                Shape::Vector(_) => quote!([#row]),
-                Shape::Matrix(..) => quote!([#row][#column]),
-            };
-            statement(quote!(#owner.#ident #indices), quote!(#position))
-        };
-        (0..count).map(entry).collect()
-    };
-    fields.iter().zip(names::rust_fields(fields)).map(statements).collect()
-}
 
 pub(super) fn items(solver: &Solver) -> TokenStream {
     let problem = &solver.problem;
-    let solutions = number(solver.summary().solutions);
-    let params = record(quote!(Params), &problem.params, |field| {
-        format!(" The parameter `{}`{}.", field.name, by_rows(field))
-    });
-    let solution = record(quote!(Solution), &problem.results, |field| {
-        format!(" The value of `{}`{}.", field.name, by_rows(field))
-    });
-    let reads =
-        each_entry(quote!(self), &problem.params, |place, position| quote!(visit(#position, #place);));
-    let visit = if problem.params.is_empty() { quote!(_) } else { quote!(mut visit) };
-    let writes = each_entry(
-        quote!(solution),
-        &problem.results,
-        |place, position| quote!(#place = results[#position];),
+    let solutions = number(solver.capacity());
+    let params = record(quote!(Params), &problem.params, "The parameter", Entry::Real);
+    let solution = record(quote!(Solution), &problem.results, "The value of", Entry::Real);
+    let complex = record(quote!(ComplexSolution), &problem.unknowns, "The value of", Entry::Complex);
+    let lists = [
+        list(
+            quote!(Solutions),
+            quote!(Solution),
+            " The real solutions of one instance. It dereferences to a slice.",
+        ),
+        list(
+            quote!(ComplexSolutions),
+            quote!(ComplexSolution),
+            " The complex solutions of one instance. It dereferences to a slice.",
+        ),
+    ];
+    let inputs = [input(quote!(Params), &problem.params), input(quote!(Solution), &problem.results)];
+    let outputs = [
+        output(quote!(Solutions), &problem.results, Entry::Real),
+        output(quote!(ComplexSolutions), &problem.unknowns, Entry::Complex),
+    ];
+    let (results, writes) = (
+        number(problem.results.iter().map(|field| field.shape.len()).sum::<usize>()),
+        writes(&problem.results, Entry::Real),
     );
     let order =
         if problem.cost.is_some() { " The lowest cost comes first." } else { " Their order has no meaning." };
-    let list = list();
+    let (solve, solve_batch) = match solver.lowered() {
+        Some(_) => (
+            quote!(kernels::solve(&Compiled, set, params, out);),
+            quote!(kernels::solve_batch(&Compiled, set, params, out);),
+        ),
+        None => (
+            quote!(kernels::solve_by_tracking(&Homotopy, set, kernels::Solutions::Real, params, out);),
+            quote!(for (params, out) in params.iter().zip(out) {
+                solve_with(set, params, out);
+            }),
+        ),
+    };
     quote! {
+        pub use kernels::Reason;
+
         /// The most solutions that an instance has.
         pub const MAX_SOLUTIONS: usize = #solutions;
 
@@ -114,9 +60,12 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
         /// One real solution.
         #solution
 
-        #list
+        /// One complex solution: the real and the imaginary part of each unknown.
+        #complex
 
-        /// Finds every real solution, each once.
+        #(#lists)*
+
+        /// Finds every real solution, each once, unless the answer says that it is suspect.
         #[doc = #order]
         ///
         /// It never allocates or panics, and returns nothing that is not finite or fails the equations.
@@ -134,104 +83,40 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
             solve_batch_with(kernels::InstructionSet::best(), params, out);
         }
 
+        /// Finds every complex solution, each once, by homotopy continuation.
+        #[must_use]
+        #[inline]
+        pub fn solve_complex(params: &Params) -> ComplexSolutions {
+            let (set, mut out) = (kernels::InstructionSet::best(), ComplexSolutions::default());
+            kernels::solve_by_tracking(&Homotopy, set, kernels::Solutions::Complex, params, &mut out);
+            out
+        }
+
+        /// What a `solution` of the instance `from` becomes as the parameters move straight to those of `to`.
+        ///
+        /// There is none if it turns complex or singular on the way.
+        #[must_use]
+        #[inline]
+        pub fn follow(from: &Params, solution: &Solution, to: &Params) -> Option<Solution> {
+            kernels::follow(&Homotopy, (from, solution), to, |numbers| {
+                let results: [f64; #results] = core::array::from_fn(|_| numbers.next().unwrap_or_default());
+                let solution = &mut Solution::default();
+                #writes
+                *solution
+            })
+        }
+
         #[doc(hidden)]
         pub fn solve_with(set: kernels::InstructionSet, params: &Params, out: &mut Solutions) {
-            kernels::solve(&Compiled, set, params, out);
+            #solve
         }
 
         #[doc(hidden)]
         pub fn solve_batch_with(set: kernels::InstructionSet, params: &[Params], out: &mut [Solutions]) {
-            kernels::solve_batch(&Compiled, set, params, out);
+            #solve_batch
         }
 
-        #[doc(hidden)]
-        impl kernels::Input for Params {
-            #[inline(always)]
-            fn read(&self, #visit: impl FnMut(usize, f64)) {
-                #reads
-            }
-        }
-
-        #[doc(hidden)]
-        impl kernels::Output for Solutions {
-            #[inline(always)]
-            fn start(&mut self, count: usize, verdict: kernels::Verdict) {
-                (self.count, self.verdict) = (count, verdict);
-            }
-
-            #[inline(always)]
-            fn set(&mut self, index: usize, results: &[f64]) {
-                let solution = &mut self.items[index];
-                #writes
-            }
-        }
-    }
-}
-
-/// The type `Solutions`, which is the same for every problem.
-fn list() -> TokenStream {
-    quote! {
-        /// The real solutions of one instance. It dereferences to a slice.
-        #[derive(Clone)]
-        pub struct Solutions {
-            items: [Solution; MAX_SOLUTIONS],
-            count: usize,
-            verdict: kernels::Verdict,
-        }
-
-        impl Solutions {
-            /// Whether the input was not finite or too near degenerate, so that solutions may be missing.
-            #[must_use]
-            pub fn is_suspect(&self) -> bool {
-                self.verdict == kernels::Verdict::Suspect
-            }
-
-            #[doc(hidden)]
-            pub fn verdict(&self) -> kernels::Verdict {
-                self.verdict
-            }
-        }
-
-        impl Default for Solutions {
-            /// No solutions, and not suspect.
-            #[inline]
-            fn default() -> Self {
-                Self { items: [Solution::default(); MAX_SOLUTIONS], count: 0, verdict: kernels::Verdict::Fast }
-            }
-        }
-
-        impl core::ops::Deref for Solutions {
-            type Target = [Solution];
-
-            #[inline]
-            fn deref(&self) -> &[Solution] {
-                &self.items[..self.count]
-            }
-        }
-
-        impl core::fmt::Debug for Solutions {
-            fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                let mut fields = formatter.debug_struct("Solutions");
-                fields.field("solutions", &&**self).field("suspect", &self.is_suspect()).finish()
-            }
-        }
-
-        impl IntoIterator for Solutions {
-            type Item = Solution;
-            type IntoIter = core::iter::Take<core::array::IntoIter<Solution, MAX_SOLUTIONS>>;
-
-            fn into_iter(self) -> Self::IntoIter {
-                self.items.into_iter().take(self.count)
-            }
-        }
-
-        impl<'a> IntoIterator for &'a Solutions {
-            type Item = &'a Solution;
-            type IntoIter = core::slice::Iter<'a, Solution>;
-
-            fn into_iter(self) -> Self::IntoIter {
-                self.iter()
-            }
-        }
+        #(#inputs)*
+        #(#outputs)*
     }
 }

@@ -5,10 +5,11 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::literals::number;
-use super::statements::body;
+use super::statements::{Numbers, body};
+use super::tables::stack;
 use crate::lower::{Code, Lowered};
 
-fn is_short(code: &Code) -> bool {
+pub(super) fn is_short(code: &Code) -> bool {
     code.steps.len() <= Program::UNROLL_LIMIT
 }
 
@@ -17,12 +18,13 @@ fn inline() -> TokenStream {
     quote!(#[cfg_attr(not(debug_assertions), inline(always))])
 }
 
-fn method(name: &str, doc: &str, code: &Code) -> TokenStream {
-    let (name, inline, body) = (format_ident!("{name}"), inline(), body(code));
+pub(super) fn method(name: &str, doc: &str, code: &Code, numbers: Numbers) -> TokenStream {
+    let (name, inline, body) = (format_ident!("{name}"), inline(), body(code, numbers));
+    let bound = numbers.bound();
     quote! {
         #[doc = #doc]
         #inline
-        fn #name<T: kernels::Real>(&self, known: impl kernels::ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
+        fn #name<T: #bound>(&self, known: impl kernels::ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
             #body
         }
     }
@@ -33,7 +35,7 @@ fn phases(lowered: &Lowered) -> TokenStream {
     let (mut functions, mut arms) = (TokenStream::new(), TokenStream::new());
     for (index, phase) in lowered.phases.iter().enumerate().filter(|(_, phase)| is_short(&phase.program)) {
         let (name, inline, body, index) =
-            (format_ident!("phase_{index}"), inline(), body(&phase.program), number(index));
+            (format_ident!("phase_{index}"), inline(), body(&phase.program, Numbers::Real), number(index));
         functions.extend(quote! {
             #inline
             fn #name<T: kernels::Real>(known: impl kernels::ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
@@ -78,18 +80,14 @@ pub(super) fn items(lowered: &Lowered) -> TokenStream {
         ),
         ("results", " The fields of a solution.", Some(&lowered.results)),
     ];
-    let methods = programs
-        .into_iter()
-        .filter_map(|(name, doc, code)| Some(method(name, doc, code.filter(|code| is_short(code))?)));
+    let methods = programs.into_iter().filter_map(|(name, doc, code)| {
+        Some(method(name, doc, code.filter(|code| is_short(code))?, Numbers::Real))
+    });
     let (phases, lane_batches) = (phases(lowered), lowered.has_lane_batches());
     let high_degree = lowered.has_high_degree();
-    let memory = |route: Route| {
-        let sizes = lowered.with_plan(|plan| route.sizes(plan));
-        let lengths = [sizes.values, sizes.vectors, sizes.intervals, sizes.numbers].map(number);
-        quote!(kernels::Stack<#(#lengths),*>)
-    };
-    let [single, batch, pivoted, extended, rescue] =
-        [Route::Single, Route::Batch, Route::Pivoted, Route::Extended, Route::Rescue].map(memory);
+    let memory = |route: Route| stack(lowered.with_plan(|plan| route.sizes(plan)));
+    let [single, batch, pivoted, extended] =
+        [Route::Single, Route::Batch, Route::Pivoted, Route::Extended].map(memory);
     quote! {
         /// The problem as the kernels see it.
         #[doc(hidden)]
@@ -103,7 +101,11 @@ pub(super) fn items(lowered: &Lowered) -> TokenStream {
             type Batch = #batch;
             type Pivoted = #pivoted;
             type Extended = #extended;
-            type Rescue = #rescue;
+
+            #[inline]
+            fn last_resort(&self, set: kernels::InstructionSet, params: &impl kernels::Input, out: &mut impl kernels::Output) {
+                kernels::solve_by_tracking(&Homotopy, set, kernels::Solutions::Real, params, out);
+            }
         }
 
         #[allow(unused_variables, clippy::approx_constant, clippy::match_single_binding, clippy::eq_op)]

@@ -13,23 +13,38 @@ use crate::lower::{Code, Operand, Step};
 /// The most steps in one function.
 const PART_STEPS: usize = 256;
 
+/// What a program is generic over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Numbers {
+    Real,
+    Complex,
+}
+
+impl Numbers {
+    pub(super) fn bound(self) -> TokenStream {
+        if self == Self::Real { quote!(kernels::Real) } else { quote!(kernels::Number) }
+    }
+}
+
 /// Statements that read `known` and `inputs`, and write `out`, with `registers` as scratch memory.
-pub(super) fn body(code: &Code) -> TokenStream {
+pub(super) fn body(code: &Code, numbers: Numbers) -> TokenStream {
     let count = code.steps.len();
     if count <= Program::INLINE_LIMIT {
-        return part(code, 0..count);
+        return part(code, numbers, 0..count);
     }
     let parts = count.div_ceil(PART_STEPS);
     let [known, slots] =
         [code.known.iter().max().map(|&last| last as usize), code.slots.iter().max().copied()]
             .map(|last| number(last.map_or(0, |last| last + 1)));
+    let bound = numbers.bound();
     let outputs = number(code.outputs.len());
     let names: Vec<_> = (0..parts).map(|index| format_ident!("part_{index}")).collect();
-    let bodies = (0..parts).map(|index| part(code, index * count / parts..(index + 1) * count / parts));
+    let bodies =
+        (0..parts).map(|index| part(code, numbers, index * count / parts..(index + 1) * count / parts));
     quote! {
         #(
             #[inline(never)]
-            fn #names<T: kernels::Real>(known: impl kernels::ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
+            fn #names<T: #bound>(known: impl kernels::ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
                 T::enable(#[inline(always)] move || {
                     let (known, out, registers) = (known.up_to(#known), &mut out[..#outputs], &mut registers[..#slots]);
                     #bodies
@@ -55,7 +70,7 @@ fn name(code: &Code, operand: Operand) -> TokenStream {
     quote!(#ident)
 }
 
-fn value(code: &Code, step: &Step) -> TokenStream {
+fn value(code: &Code, numbers: Numbers, step: &Step) -> TokenStream {
     let [a, b, c] = step.operands.map(|operand| name(code, operand));
     match (step.opcode, step.operands) {
         (Opcode::MulAdd, [_, _, Operand::Zero]) => quote!(#a * #b),
@@ -68,6 +83,10 @@ fn value(code: &Code, step: &Step) -> TokenStream {
         (Opcode::NegMulAdd, [_, Operand::One, _]) => quote!(#c - #a),
         (Opcode::NegMulAdd, _) => quote!(#a.neg_mul_add(#b, #c)),
         (Opcode::Recip, _) => quote!(#a.recip()),
+        (opcode, _) if numbers == Numbers::Complex => {
+            let opcode = format_ident!("{opcode:?}");
+            quote!(kernels::Opcode::#opcode.apply(#a, #b, #c))
+        }
         (Opcode::Sqrt, _) => quote!(#a.sqrt()),
         (Opcode::Sign, _) => quote!(#a.sign()),
         (Opcode::Sin, _) => quote!(#a.sin()),
@@ -77,7 +96,7 @@ fn value(code: &Code, step: &Step) -> TokenStream {
 }
 
 /// Some of the steps. Each value is loaded when first needed and stored at once, which keeps few of them alive.
-fn part(code: &Code, steps: Range<usize>) -> TokenStream {
+fn part(code: &Code, numbers: Numbers, steps: Range<usize>) -> TokenStream {
     let mut loaded: HashSet<Operand> = HashSet::new();
     let mut load = |operand: Operand| {
         let source = match operand {
@@ -108,7 +127,7 @@ fn part(code: &Code, steps: Range<usize>) -> TokenStream {
     for index in steps.clone() {
         let (step, result) = (&code.steps[index], Operand::Step(index));
         statements.extend(step.operands.map(&mut load));
-        let (name, value, slot) = (name(code, result), value(code, step), number(code.slots[index]));
+        let (name, value, slot) = (name(code, result), value(code, numbers, step), number(code.slots[index]));
         statements.extend(quote!(let #name = #value;));
         statements.extend(needed_later.contains(&result).then(|| quote!(registers[#slot] = #name;)));
         statements.extend(code.outputs.iter().enumerate().filter(|output| *output.1 == result).map(store));

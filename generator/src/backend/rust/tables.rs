@@ -1,14 +1,25 @@
 //! A plan as a constant.
 
-use elimgen_kernels::{Elimination, Operation, Phase, Pivoting, Plan, Program, Ratio, Symmetry};
+use elimgen_kernels::{Elimination, Operation, Phase, Pivoting, Plan, Program, Ratio, Sizes, Symmetry};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::literals::{float, number};
 
-fn slice<N: Copy + TryInto<u64>>(values: &[N]) -> TokenStream {
+pub(super) fn slice<N: Copy + TryInto<u64>>(values: &[N]) -> TokenStream {
     let values = values.iter().copied().map(number);
     quote!(&[#(#values),*])
+}
+
+pub(super) fn pairs(values: &[[f64; 2]]) -> TokenStream {
+    let values = values.iter().map(|parts| parts.map(float)).map(|[first, second]| quote!([#first, #second]));
+    quote!(&[#(#values),*])
+}
+
+/// The type that lends this much memory.
+pub(super) fn stack(Sizes { values, vectors, intervals, numbers, paths }: Sizes) -> TokenStream {
+    let lengths = [values, vectors, intervals, numbers, paths].map(number);
+    quote!(kernels::Stack<#(#lengths),*>)
 }
 
 fn operation(&Operation(opcode, target, a, b, c): &Operation) -> TokenStream {
@@ -16,12 +27,12 @@ fn operation(&Operation(opcode, target, a, b, c): &Operation) -> TokenStream {
     quote!(Op(#opcode, #(#registers),*))
 }
 
-fn program(Program { constants, known, code, outputs, registers }: &Program) -> TokenStream {
-    let constants = constants.iter().map(|parts| parts.map(float)).map(|[high, low]| quote!([#high, #low]));
+pub(super) fn program(Program { constants, known, code, outputs, registers }: &Program) -> TokenStream {
+    let constants = pairs(constants);
     let (known, outputs, registers) = (slice(known), slice(outputs), number(*registers));
     let code = code.iter().map(operation);
     quote! {
-        kernels::Program { constants: &[#(#constants),*], known: #known, code: &[#(#code),*], outputs: #outputs, registers: #registers }
+        kernels::Program { constants: #constants, known: #known, code: &[#(#code),*], outputs: #outputs, registers: #registers }
     }
 }
 
@@ -64,7 +75,7 @@ fn pivoting(&Pivoting { places, excess, products, ratios }: &Pivoting) -> TokenS
     quote!(kernels::Pivoting { places: #places, excess: #excess, products: #products, ratios: &[#(#ratios),*] })
 }
 
-fn optional(tokens: Option<TokenStream>) -> TokenStream {
+pub(super) fn optional(tokens: Option<TokenStream>) -> TokenStream {
     tokens.map_or(quote!(None), |tokens| quote!(Some(#tokens)))
 }
 

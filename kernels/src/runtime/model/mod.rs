@@ -1,16 +1,18 @@
 //! A problem as the kernels see it: tables, straight-line programs, and scratch memory.
 
+mod continuation;
 mod io;
 mod plan;
 mod program;
 mod solver;
 mod workspace;
 
-pub use io::{Input, Output, Verdict};
+pub use continuation::{Continuation, Family, Path, Scaling, Shape, Status};
+pub use io::{Input, Output, Reason, Verdict};
 pub use plan::{Phase, Plan, Symmetry};
 pub use program::{Opcode, Operation, Program};
 pub(crate) use solver::Reduction;
-pub use solver::{Model, Setup, Solver};
+pub use solver::{Model, Setup, Solver, Tracked, Tracker};
 pub use workspace::{Memory, Sizes, Stack, Workspace};
 pub(crate) use workspace::{split, total};
 

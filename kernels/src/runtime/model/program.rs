@@ -110,22 +110,37 @@ impl Program<'_> {
         })
     }
 
-    /// The size of the terms behind each result, which its rounding error is relative to.
-    pub(crate) fn magnitudes<T: Real>(&self, known: &[T], inputs: &[T], out: &mut [T], registers: &mut [T]) {
+    /// Computes the results, and then in the real parts of as many more a first-order bound on how much each moves
+    /// when every operand changes by its own size. `input_size` gives that of an input. It needs twice the registers.
+    pub(crate) fn run_with_sizes<T: Number>(
+        &self,
+        known: &[T],
+        inputs: &[T],
+        input_size: impl Fn(T::Real) -> T::Real,
+        out: &mut [T],
+        registers: &mut [T],
+    ) {
         let (values, sizes) = registers.split_at_mut(self.registers);
         self.load(known, inputs, values);
-        for (size, value) in sizes.iter_mut().zip(&*values) {
-            *size = value.abs();
+        let first_input = 2 + self.constants.len() + self.known.len();
+        for (index, (size, value)) in sizes.iter_mut().zip(&*values).enumerate() {
+            *size = T::from_real(if index < first_input { value.abs() } else { input_size(value.abs()) });
         }
+        sizes[1] = T::splat(0.0);
         for &Operation(opcode, target, a, b, c) in self.code {
             let [target, a, b, c] = [target, a, b, c].map(usize::from);
-            values[target] = opcode.apply(values[a], values[b], values[c]);
-            sizes[target] = match opcode {
-                Opcode::MulAdd | Opcode::NegMulAdd | Opcode::MulSub => sizes[a].mul_add(sizes[b], sizes[c]),
-                _ => values[target].abs(),
-            };
+            let result = opcode.apply(values[a], values[b], values[c]);
+            let [(x, dx), (y, dy)] = [a, b].map(|operand| (values[operand].abs(), sizes[operand].re()));
+            sizes[target] = T::from_real(match opcode {
+                Opcode::MulAdd | Opcode::NegMulAdd | Opcode::MulSub => x * dy + y * dx + sizes[c].re(),
+                Opcode::Recip => dx * result.abs() * result.abs(),
+                _ => result.abs(),
+            });
+            values[target] = result;
         }
-        self.store(out, sizes);
+        let (out, rest) = out.split_at_mut(self.outputs.len());
+        self.store(out, values);
+        self.store(rest, sizes);
     }
 
     #[inline(always)]

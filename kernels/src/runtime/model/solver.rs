@@ -1,7 +1,9 @@
 //! What a generated solver supplies to the kernels.
 
+use super::continuation::Continuation;
+use super::io::{Input, Output};
 use super::plan::Plan;
-use super::scalar::{LaneLayout, Real, ValueSource};
+use super::scalar::{InstructionSet, LaneLayout, Number, Real, ValueSource};
 use super::workspace::Memory;
 
 /// How the matrices of the phases are eliminated.
@@ -107,6 +109,54 @@ pub trait Solver: Model {
     type Pivoted: Memory;
     /// Memory for `Route::Extended`.
     type Extended: Memory;
-    /// Memory for `Route::Rescue`.
-    type Rescue: Memory;
+
+    /// Answers an instance that the template could not, as a rule by homotopy continuation.
+    fn last_resort(&self, set: InstructionSet, params: &impl Input, out: &mut impl Output);
+}
+
+/// The programs of a homotopy. By default they are interpreted; a solver that has no template overrides them.
+pub trait Tracked {
+    /// The tables.
+    fn continuation(&self) -> &Continuation<'_>;
+
+    /// Runs [`Continuation::coefficients`].
+    #[inline(always)]
+    fn coefficients<T: Number>(
+        &self,
+        known: impl ValueSource<T>,
+        inputs: &[T],
+        out: &mut [T],
+        registers: &mut [T],
+    ) {
+        self.continuation().coefficients.run(known, inputs, out, registers);
+    }
+
+    /// Runs [`Continuation::system`].
+    #[inline(always)]
+    fn system<T: Number>(
+        &self,
+        known: impl ValueSource<T>,
+        inputs: &[T],
+        out: &mut [T],
+        registers: &mut [T],
+    ) {
+        self.continuation().system.run(known, inputs, out, registers);
+    }
+}
+
+impl Tracked for Continuation<'_> {
+    #[inline(always)]
+    fn continuation(&self) -> &Continuation<'_> {
+        self
+    }
+}
+
+/// A homotopy with the memory to run it in.
+pub trait Tracker: Tracked {
+    /// Whether it overrides its programs.
+    const COMPILED: bool;
+    /// Memory for [`Continuation::sizes`].
+    type Ends: Memory;
+    /// Memory for [`Continuation::tracker_sizes`].
+    type Steps: Memory;
 }

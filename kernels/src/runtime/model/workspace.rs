@@ -3,8 +3,9 @@
 //! Each user of it lists the lengths of its slices once. [`total`] sizes the memory from that list, and [`split`] hands
 //! it out.
 
+use super::continuation::Path;
 use super::roots::isolate::Interval;
-use super::scalar::Real;
+use super::scalar::Number;
 
 /// The lengths of the slices of a [`Workspace`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,9 +18,20 @@ pub struct Sizes {
     pub intervals: usize,
     /// Plain numbers.
     pub numbers: usize,
+    /// Paths.
+    pub paths: usize,
 }
 
 impl Sizes {
+    pub(crate) const NONE: Self = Self { values: 0, vectors: 0, intervals: 0, numbers: 0, paths: 0 };
+
+    /// The bytes that they take, with this many `f64` in each value and in each vector.
+    pub(crate) fn bytes(self, value: usize, vector: usize) -> usize {
+        size_of::<f64>() * (self.values * value + self.vectors * vector + self.numbers)
+            + self.intervals * size_of::<Interval>()
+            + self.paths * size_of::<Path>()
+    }
+
     /// Enough for either.
     pub(crate) fn max(self, other: Self) -> Self {
         Self {
@@ -27,6 +39,7 @@ impl Sizes {
             vectors: self.vectors.max(other.vectors),
             intervals: self.intervals.max(other.intervals),
             numbers: self.numbers.max(other.numbers),
+            paths: self.paths.max(other.paths),
         }
     }
 }
@@ -60,23 +73,41 @@ pub struct Workspace<'a, T, V> {
     pub intervals: &'a mut [Interval],
     /// Plain numbers.
     pub numbers: &'a mut [f64],
+    /// Paths.
+    pub paths: &'a mut [Path],
 }
 
 /// A source of scratch memory.
 pub trait Memory {
     /// Calls `work` with a workspace of at least the `sizes`.
-    fn lend<T: Real, V: Real, R>(sizes: impl FnOnce() -> Sizes, work: impl FnOnce(Workspace<T, V>) -> R)
-    -> R;
+    fn lend<T: Number, V: Number, R>(
+        sizes: impl FnOnce() -> Sizes,
+        work: impl FnOnce(Workspace<T, V>) -> R,
+    ) -> R;
 }
 
 /// Arrays on the stack, with the lengths of a [`Sizes`].
-pub struct Stack<const VALUES: usize, const VECTORS: usize, const INTERVALS: usize, const NUMBERS: usize>;
+pub struct Stack<
+    const VALUES: usize,
+    const VECTORS: usize,
+    const INTERVALS: usize,
+    const NUMBERS: usize,
+    const PATHS: usize,
+>;
 
-impl<const VALUES: usize, const VECTORS: usize, const INTERVALS: usize, const NUMBERS: usize> Memory
-    for Stack<VALUES, VECTORS, INTERVALS, NUMBERS>
+impl<
+    const VALUES: usize,
+    const VECTORS: usize,
+    const INTERVALS: usize,
+    const NUMBERS: usize,
+    const PATHS: usize,
+> Memory for Stack<VALUES, VECTORS, INTERVALS, NUMBERS, PATHS>
 {
     #[inline(always)]
-    fn lend<T: Real, V: Real, R>(_: impl FnOnce() -> Sizes, work: impl FnOnce(Workspace<T, V>) -> R) -> R {
+    fn lend<T: Number, V: Number, R>(
+        _: impl FnOnce() -> Sizes,
+        work: impl FnOnce(Workspace<T, V>) -> R,
+    ) -> R {
         /// No vector then straddles two cache lines.
         #[repr(align(64))]
         struct Aligned<A>(A);
@@ -85,6 +116,7 @@ impl<const VALUES: usize, const VECTORS: usize, const INTERVALS: usize, const NU
             vectors: &mut Aligned([V::splat(0.0); VECTORS]).0,
             intervals: &mut [Interval::default(); INTERVALS],
             numbers: &mut [0.0; NUMBERS],
+            paths: &mut [Path::default(); PATHS],
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The solutions found so far for a group of instances.
 
-use super::model::{Output, Plan, Verdict};
+use super::model::{Output, Plan, Program, Verdict};
 use super::scalar::{MAX_LANES, Real, generic_weight};
 use super::tolerances::{SAME_POINT, SMALLEST_POINT};
 
@@ -10,15 +10,15 @@ const HEAD: usize = 3;
 
 /// The numbers of scratch memory per instance.
 #[inline(always)]
-pub(crate) fn scratch(plan: &Plan) -> usize {
-    plan.max_solutions * (HEAD + plan.results.outputs.len())
+pub(crate) fn scratch(capacity: usize, results: &Program) -> usize {
+    capacity * (HEAD + results.outputs.len())
 }
 
 /// A number that tells points apart, and the distance within which two such numbers mean one point.
 #[inline(always)]
-pub(crate) fn key<V: Real>(point: &[V]) -> [V; 2] {
+pub(crate) fn key<V: Real>(point: impl Iterator<Item = V>) -> [V; 2] {
     let (mut key, mut size) = (V::splat(0.0), V::splat(SMALLEST_POINT));
-    for (index, value) in point.iter().enumerate() {
+    for (index, value) in point.enumerate() {
         key = value.mul_add(V::splat(generic_weight(index)), key);
         size = size + value.abs();
     }
@@ -41,38 +41,47 @@ pub(crate) struct Found<'a> {
 
 impl<'a> Found<'a> {
     #[inline(always)]
-    pub(crate) fn new(plan: &Plan, rows: &'a mut [f64]) -> Self {
-        let width = HEAD + plan.results.outputs.len();
-        let Plan { max_solutions: capacity, has_cost, has_spurious_roots, .. } = *plan;
+    pub(crate) fn new(capacity: usize, results: &Program, has_cost: bool, rows: &'a mut [f64]) -> Self {
+        let (counts, left_out, starts) = ([0; MAX_LANES], [0; MAX_LANES], [0; MAX_LANES]);
+        let width = HEAD + results.outputs.len();
         Self {
             rows,
-            counts: [0; MAX_LANES],
-            left_out: [0; MAX_LANES],
-            starts: [0; MAX_LANES],
-            spurious_starts: plan.spurious_starts(),
+            counts,
+            left_out,
+            starts,
+            spurious_starts: 0,
             width,
             capacity,
             has_cost,
-            has_spurious_roots,
+            has_spurious_roots: false,
         }
     }
 
-    /// Adds the solution in one lane. Returns false if there is no room for it.
+    /// For the roots of a template.
     #[inline(always)]
-    pub(crate) fn add<V: Real>(
+    pub(crate) fn of_template(plan: &Plan, rows: &'a mut [f64]) -> Self {
+        let (spurious_starts, has_spurious_roots) = (plan.spurious_starts(), plan.has_spurious_roots);
+        Self {
+            spurious_starts,
+            has_spurious_roots,
+            ..Self::new(plan.max_solutions, &plan.results, plan.has_cost, rows)
+        }
+    }
+
+    /// Adds a solution. Returns false if there is no room for it.
+    #[inline(always)]
+    pub(crate) fn add(
         &mut self,
         instance: usize,
-        key: &[V; 2],
-        results: &[V],
-        lane: usize,
+        key: [f64; 2],
+        results: impl Iterator<Item = f64>,
         from_far: bool,
     ) -> bool {
         let count = &mut self.counts[instance % MAX_LANES];
         if self.has_spurious_roots {
             // A spurious root may lead to a solution that its own root gives too.
             let rows = &mut self.rows[instance * self.capacity * self.width..][..*count * self.width];
-            if let Some(row) =
-                rows.chunks_exact_mut(self.width).find(|row| (row[0] - key[0].lane(lane)).abs() <= row[1])
+            if let Some(row) = rows.chunks_exact_mut(self.width).find(|row| (row[0] - key[0]).abs() <= row[1])
             {
                 row[2] *= f64::from(u8::from(from_far));
                 return true;
@@ -82,9 +91,9 @@ impl<'a> Found<'a> {
             return false;
         }
         let row = &mut self.rows[(instance * self.capacity + *count) * self.width..][..self.width];
-        (row[0], row[1], row[2]) = (key[0].lane(lane), key[1].lane(lane), f64::from(u8::from(from_far)));
+        (row[0], row[1], row[2]) = (key[0], key[1], f64::from(u8::from(from_far)));
         for (number, value) in row[HEAD..].iter_mut().zip(results) {
-            *number = value.lane(lane);
+            *number = value;
         }
         *count += 1;
         true
@@ -104,7 +113,7 @@ impl<'a> Found<'a> {
     /// Whether no real solution is known to have been taken for a spurious root. There are only so many of those, and
     /// complex solutions come in pairs.
     #[inline(always)]
-    pub(crate) fn adds_up(&self, instance: usize) -> bool {
+    fn adds_up(&self, instance: usize) -> bool {
         let instance = instance % MAX_LANES;
         let real = self.counts[instance] + usize::from(self.left_out[instance]);
         (self.capacity + real).is_multiple_of(2)

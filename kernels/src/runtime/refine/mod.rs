@@ -1,5 +1,6 @@
-//! From eigenvalues to solutions that Newton's method has checked on the problem's own equations.
+//! From candidates to solutions that are checked on the problem's own equations.
 
+pub(crate) mod backward_error;
 pub(crate) mod found;
 pub(crate) mod polish;
 

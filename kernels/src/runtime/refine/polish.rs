@@ -25,40 +25,40 @@ pub(crate) fn scratch(plan: &Plan, compiled: bool) -> usize {
 
 /// Works on one root in each lane.
 pub(crate) struct Polisher<'a, M, V> {
-    pub model: &'a M,
+    model: &'a M,
     /// Holds, in turn, a polynomial, the polynomial matrix, the equations and the results.
     pub matrix: &'a mut [V],
     eigenvector: &'a mut [V],
     root: &'a mut [V],
     branch: &'a mut [V],
-    pub point: &'a mut [V],
+    point: &'a mut [V],
     /// What an error in each unknown is relative to.
-    pub scales: &'a mut [V],
-    pub step: &'a mut [V],
-    pub registers: &'a mut [V],
+    scales: &'a mut [V],
+    step: &'a mut [V],
+    registers: &'a mut [V],
     /// A longer first step shows that the route lost its accuracy.
-    pub longest_step: f64,
+    longest_step: f64,
 }
 
 /// What one Newton step showed.
-pub(crate) struct Step<V: Real> {
+struct Step<V: Real> {
     /// Its largest relative entry.
-    pub size: V,
+    size: V,
     /// The largest relative residual that it would leave.
-    pub residual: V,
+    residual: V,
     /// The least relative distance to a zero of a guard.
-    pub clearance: V,
+    clearance: V,
     /// How much cancelled in the pivots of the Jacobian.
-    pub cancellation: V,
+    cancellation: V,
     /// The relative change of the guards along it.
-    pub drift: V,
+    drift: V,
 }
 
 impl<V: Real> Step<V> {
-    /// Whether it ends the iteration, at a size below `converged`. Near a pole, a short step alone proves nothing.
+    /// Whether it ends the iteration. Near a pole, a short step alone proves nothing.
     #[inline(always)]
-    pub(crate) fn is_last(&self, converged: f64) -> V::Mask {
-        self.size.less(V::splat(converged))
+    fn is_last(&self) -> V::Mask {
+        self.size.less(V::splat(newton::LAST_STEP))
             & self.residual.less(V::splat(newton::RESIDUAL))
             & self.drift.less(V::splat(newton::GUARD_DRIFT))
     }
@@ -74,7 +74,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
 
     /// Finds the template's unknowns at an eigenvalue.
     #[inline(always)]
-    pub(crate) fn substitute(&mut self, known: impl ValueSource<V>, eigenvalue: V) {
+    fn substitute(&mut self, known: impl ValueSource<V>, eigenvalue: V) {
         let blocks = self.model.plan().blocks.len();
         let polynomial_matrix = &mut self.matrix[..blocks * blocks];
         self.model.polynomial_matrix(known, &[eigenvalue], polynomial_matrix, self.registers);
@@ -87,7 +87,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     /// Sets the point to one of those that the root stands for, or to the origin for the branch after the
     /// last. Returns where it is real.
     #[inline(always)]
-    pub(crate) fn start(&mut self, known: impl ValueSource<V>, mut branch: usize) -> V::Mask {
+    fn start(&mut self, known: impl ValueSource<V>, mut branch: usize) -> V::Mask {
         let (plan, zero) = (self.model.plan(), V::splat(0.0));
         let mut real = zero.less(V::splat(1.0));
         if branch == plan.branches() {
@@ -111,7 +111,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
 
     /// Evaluates the equations and guards at the point.
     #[inline(always)]
-    pub(crate) fn evaluate(&mut self, known: impl ValueSource<V>) {
+    fn evaluate(&mut self, known: impl ValueSource<V>) {
         let rows = &mut self.matrix[..self.model.plan().equations.outputs.len()];
         self.model.equations(known, self.point, rows, self.registers);
         let mut largest = V::splat(newton::SMALLEST_SCALE);
@@ -125,7 +125,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
 
     /// Finds the Newton step from the evaluated rows: on the equations that pivoting picks, or on all of them.
     #[inline(always)]
-    pub(crate) fn solve_step(&mut self, least_squares: bool) -> Step<V> {
+    fn solve_step(&mut self, least_squares: bool) -> Step<V> {
         let (plan, unknowns, zero) = (self.model.plan(), self.point.len(), V::splat(0.0));
         let width = unknowns + 1;
         let (rows, spare) = self.matrix.split_at_mut(plan.equations.outputs.len());
@@ -150,16 +150,11 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         step
     }
 
-    #[inline(always)]
-    pub(crate) fn advance(&mut self) {
-        self.point.iter_mut().zip(&*self.step).for_each(|(value, &change)| *value = *value + change);
-    }
-
     /// Where the point is finite and clear of the zeros of the guards.
     #[inline(always)]
-    pub(crate) fn is_allowed(&mut self, known: impl ValueSource<V>) -> V::Mask {
+    fn is_allowed(&mut self, known: impl ValueSource<V>) -> V::Mask {
         self.evaluate(known);
-        let [_, size] = found::key(self.point);
+        let [_, size] = found::key(self.point.iter().copied());
         size.less(V::splat(f64::INFINITY))
             & V::splat(newton::CLEARANCE).less(self.solve_step(false).clearance)
     }
@@ -196,7 +191,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             for (value, &change) in self.point.iter_mut().zip(&*self.step) {
                 *value = V::select(active, *value + change, *value);
             }
-            let done = step.is_last(newton::LAST_STEP);
+            let done = step.is_last();
             solved = solved | (active & done);
             active = active & !done;
             if V::bits(active) == 0 {
@@ -210,7 +205,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     /// Adds the point's results to `found` in the `lanes` where they are finite. Returns a bit for each
     /// instance that had no room.
     #[inline(always)]
-    pub(crate) fn record(
+    fn record(
         &mut self,
         known: impl ValueSource<V>,
         lanes: V::Mask,
@@ -224,7 +219,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         for value in &*results {
             size = size + value.abs();
         }
-        let (key, mut full): ([V; 2], u32) = (found::key(self.point), 0);
+        let (key, mut full): ([V; 2], u32) = (found::key(self.point.iter().copied()), 0);
         let finite = size.less(V::splat(f64::INFINITY));
         for lane in Bits(V::bits(lanes & !finite)) {
             found.leave_out(instances[lane] as usize);
@@ -232,9 +227,8 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         for lane in Bits(V::bits(lanes & finite)) {
             full |= u32::from(!found.add(
                 instances[lane] as usize,
-                &key,
-                results,
-                lane,
+                [key[0].lane(lane), key[1].lane(lane)],
+                results.iter().map(|value| value.lane(lane)),
                 V::bits(far) >> lane & 1 == 1,
             )) << instances[lane];
         }

@@ -36,7 +36,7 @@ pub(crate) const SECOND: Effort = Effort {
 
 #[inline(always)]
 fn lengths(plan: &Plan) -> [usize; 2] {
-    [enclose::NUMBERS * plan.basis(), found::scratch(plan)]
+    [enclose::NUMBERS * plan.basis(), found::scratch(plan.max_solutions, &plan.results)]
 }
 
 /// The memory in vectors of this many `lanes`.
@@ -50,6 +50,7 @@ pub(crate) fn sizes(plan: &Plan, lanes: usize) -> Sizes {
         vectors: fast.vectors.max(matrix + matrix.max(search)),
         intervals: 2 * isolate::capacity(plan.basis(), 2),
         numbers: total(lengths(plan)),
+        paths: 0,
     }
 }
 
@@ -78,7 +79,7 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
         let ([numbers, rows], _) = split(memory.numbers, lengths(plan));
         let Some(real) = search.real_eigenvalues(numbers) else { return false };
 
-        let mut found = Found::new(plan, rows);
+        let mut found = Found::of_template(plan, rows);
         let mut polisher = Polisher::new(model, memory.vectors, effort.longest_step);
         let (mut chunks, mut fixed) = (real.chunks(V::LANES), FixedRoots::of(model));
         loop {

@@ -25,7 +25,8 @@ pub(crate) fn sizes(plan: &Plan, instances: usize, lanes: usize, compiled: bool)
         values: instance::scratch(plan, compiled),
         vectors: eliminations.chain(stages).max().unwrap_or(0),
         intervals: 2 * isolate::capacity(plan.degree(), instances),
-        numbers: instances * found::scratch(plan),
+        numbers: instances * found::scratch(plan.max_solutions, &plan.results),
+        paths: 0,
     }
 }
 
@@ -38,9 +39,7 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     out: &mut [O],
 ) -> u32 {
     let (plan, all): (_, u32) = (model.plan(), (1 << out.len()) - 1);
-    if plan.has_multiple_roots {
-        return all;
-    }
+    debug_assert!(!plan.has_multiple_roots);
     let precision = Precision::of(T::EPSILON);
     let (reduction, verdict) = match T::EPSILON < f64::EPSILON / 2.0 {
         true => (Reduction::Equilibrated, Verdict::Extended),
@@ -69,7 +68,7 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
         return all;
     }
 
-    let mut found = Found::new(plan, memory.numbers);
+    let mut found = Found::of_template(plan, memory.numbers);
     let mut polisher = Polisher::new(model, memory.vectors, FAST_FIRST_STEP);
     let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
     let mut fixed = FixedRoots::of(model);

@@ -1,15 +1,14 @@
 //! How much scratch memory each route needs.
 
 use super::model::{Plan, Sizes};
-use super::roots::isolate::Interval;
 use super::scalar::MAX_LANES;
 use super::template::pivoted::with_largest_plan;
-use super::{enclosing, fast, rescue};
+use super::{enclosing, fast};
 
 /// The lanes of the vectors that a single instance is solved with.
-const LANES: usize = 4;
+pub(super) const LANES: usize = 4;
 
-/// The ways to solve an instance, as far as they differ in the memory that they need.
+/// The routes through a template, as far as they differ in the memory that they need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
     /// The fast route of a compiled solver, on one instance.
@@ -20,8 +19,6 @@ pub enum Route {
     Pivoted,
     /// The fast route in double-double arithmetic.
     Extended,
-    /// The last route, in extended precision without vectors.
-    Rescue,
 }
 
 impl Route {
@@ -33,7 +30,6 @@ impl Route {
             Self::Batch => fast::sizes(plan, MAX_LANES, MAX_LANES, true),
             Self::Pivoted => in_any_basis(|plan| enclosing::sizes(plan, LANES)),
             Self::Extended => in_any_basis(|plan| fast::sizes(plan, 1, LANES, false)),
-            Self::Rescue => rescue::sizes(plan),
         }
     }
 
@@ -43,9 +39,7 @@ impl Route {
             Self::Single | Self::Pivoted => (1, LANES),
             Self::Extended => (2, 2 * LANES),
             Self::Batch => (MAX_LANES, MAX_LANES),
-            Self::Rescue => (2, 2),
         };
-        let Sizes { values, vectors, intervals, numbers } = self.sizes(plan);
-        size_of::<f64>() * (values * value + vectors * vector + numbers) + intervals * size_of::<Interval>()
+        self.sizes(plan).bytes(value, vector)
     }
 }

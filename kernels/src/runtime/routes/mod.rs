@@ -1,12 +1,21 @@
 //! The ways to solve an instance. Each checks its own answer, and `policy` says in which order they are tried.
 
 mod enclosing;
+mod ends;
+mod entry;
 mod fast;
+mod following;
 mod memory;
 mod policy;
-mod rescue;
+mod run;
+mod solutions;
+mod tracking;
 
+pub use entry::{
+    solve, solve_batch, solve_by_tracking, solve_by_tracking_portably, solve_extended, solve_portably,
+};
+pub use following::follow;
 pub use memory::Route;
-pub use policy::{solve, solve_batch, solve_extended, solve_portably};
+pub use solutions::Solutions;
 
-use super::{linalg, model, refine, roots, scalar, template, tolerances};
+use super::{homotopy, linalg, model, refine, roots, scalar, template, tolerances};

@@ -2,7 +2,14 @@
 
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::real::{Number, Real, inlined};
+use super::real::{Number, Real, inlined, stage};
+
+/// A debug build may leave an operation as a function of its own, which must then enable its instructions itself.
+macro_rules! enabled {
+    ($body:expr) => {
+        if cfg!(debug_assertions) { stage!(R, $body) } else { $body }
+    };
+}
 
 /// A complex number in each lane.
 #[derive(Clone, Copy, Debug)]
@@ -38,12 +45,12 @@ impl<R: Real> Complex<R> {
 
         /// `self` times a real number.
         pub fn scale(self, factor: R) -> Self {
-            Self { re: self.re * factor, im: self.im * factor }
+            enabled!(Self { re: self.re * factor, im: self.im * factor })
         }
 
         /// `self * factor + addend`, for a real `factor`.
         pub fn scale_add(self, factor: R, addend: Self) -> Self {
-            Self { re: self.re.mul_add(factor, addend.re), im: self.im.mul_add(factor, addend.im) }
+            enabled!(Self { re: self.re.mul_add(factor, addend.re), im: self.im.mul_add(factor, addend.im) })
         }
     }
 }
@@ -52,7 +59,7 @@ impl<R: Real> Add for Complex<R> {
     type Output = Self;
     inlined! {
         fn add(self, other: Self) -> Self {
-            Self { re: self.re + other.re, im: self.im + other.im }
+            enabled!(Self { re: self.re + other.re, im: self.im + other.im })
         }
     }
 }
@@ -61,7 +68,7 @@ impl<R: Real> Sub for Complex<R> {
     type Output = Self;
     inlined! {
         fn sub(self, other: Self) -> Self {
-            Self { re: self.re - other.re, im: self.im - other.im }
+            enabled!(Self { re: self.re - other.re, im: self.im - other.im })
         }
     }
 }
@@ -79,7 +86,7 @@ impl<R: Real> Mul for Complex<R> {
     type Output = Self;
     inlined! {
         fn mul(self, b: Self) -> Self {
-            Self { re: self.im.neg_mul_add(b.im, self.re * b.re), im: self.im.mul_add(b.re, self.re * b.im) }
+            enabled!(Self { re: self.im.neg_mul_add(b.im, self.re * b.re), im: self.im.mul_add(b.re, self.re * b.im) })
         }
     }
 }
@@ -111,21 +118,21 @@ impl<R: Real> Number for Complex<R> {
         }
 
         fn mul_add(self, b: Self, c: Self) -> Self {
-            Self {
+            enabled!(Self {
                 re: self.im.neg_mul_add(b.im, self.re.mul_add(b.re, c.re)),
                 im: self.im.mul_add(b.re, self.re.mul_add(b.im, c.im)),
-            }
+            })
         }
 
         fn neg_mul_add(self, b: Self, c: Self) -> Self {
-            Self {
+            enabled!(Self {
                 re: self.im.mul_add(b.im, self.re.neg_mul_add(b.re, c.re)),
                 im: self.im.neg_mul_add(b.re, self.re.neg_mul_add(b.im, c.im)),
-            }
+            })
         }
 
         fn recip(self) -> Self {
-            self.conj().scale(self.re.mul_add(self.re, self.im * self.im).recip())
+            enabled!(self.conj().scale(self.re.mul_add(self.re, self.im * self.im).recip()))
         }
 
         fn signed(self, sign: f64) -> Self {

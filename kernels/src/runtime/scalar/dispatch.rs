@@ -78,6 +78,8 @@ pub(crate) trait Target: Isa {
     type Vector: LaneLayout<Self::Vector>;
     /// One instance, stored in such vectors.
     type Scalar: LaneLayout<Self::Vector>;
+    /// As a value.
+    const SET: InstructionSet;
     /// Whether this set is common enough on its architecture to compile a solver's own code for it.
     const SPECIALISED: bool;
 }
@@ -85,6 +87,7 @@ pub(crate) trait Target: Isa {
 impl Target for Portable {
     type Vector = PortableF64x4;
     type Scalar = Scalar<Self>;
+    const SET: InstructionSet = InstructionSet::PORTABLE;
     const SPECIALISED: bool = !cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
 }
 
@@ -94,6 +97,7 @@ macro_rules! simd_targets {
         impl Target for isa::$set {
             type Vector = super::simd::Pack<Self, $registers>;
             type Scalar = Scalar<Self>;
+            const SET: InstructionSet = InstructionSet(Kind::$set);
             const SPECIALISED: bool = true;
         }
     )*};

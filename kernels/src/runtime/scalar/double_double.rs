@@ -5,15 +5,25 @@ use core::slice;
 
 use super::layout::LaneLayout;
 use super::real::{MAX_LANES, Number, Real, inlined, own_real_part};
+use super::single::Plain;
+
+/// One double-double number, with the same bits on every machine.
+pub type Extended = DoubleDouble<Plain>;
 
 /// The unevaluated sum `high + low`.
 #[derive(Clone, Copy)]
-pub(crate) struct DoubleDouble<R> {
+pub struct DoubleDouble<R> {
     high: R,
     low: R,
 }
 
 impl<R: Real> DoubleDouble<R> {
+    /// The first lane as [`Number::constant`] takes it.
+    #[inline(always)]
+    pub fn parts(&self) -> [f64; 2] {
+        [self.high.lane(0), self.low.lane(0)]
+    }
+
     inlined! {
         fn exact(high: R) -> Self {
             Self { high, low: R::splat(0.0) }

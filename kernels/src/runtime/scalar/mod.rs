@@ -14,6 +14,7 @@ pub use complex::Complex;
 pub use dispatch::InstructionSet;
 pub(crate) use dispatch::{Job, Target};
 pub(crate) use double_double::DoubleDouble;
+pub use double_double::Extended;
 pub(crate) use isa::Portable;
 pub(crate) use layout::Spread;
 pub use layout::{LaneLayout, ValueSource};

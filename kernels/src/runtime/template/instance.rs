@@ -115,7 +115,7 @@ impl<'a, T: Real> Instance<'a, T> {
     /// The tolerance and the total error, from the `eigenvalue` at which the polynomial's variable is 1. The `factor`
     /// brings the polynomial matrix's determinant to its scale.
     #[inline(always)]
-    pub(crate) fn probe(&mut self, model: &impl Model, eigenvalue: T, factor: T, pivot_ratio: T) -> (T, T) {
+    fn probe(&mut self, model: &impl Model, eigenvalue: T, factor: T, pivot_ratio: T) -> (T, T) {
         let plan = model.plan();
         let (mut sum, mut size) = (T::splat(1.0), T::splat(1.0));
         for value in self.polynomial[plan.zero_eigenvalues..][..plan.degree()].iter().rev() {

@@ -1,0 +1,150 @@
+//! Takes every path to its end: all of them quickly, and again with more care those whose end is in doubt.
+
+use super::model::{Memory, Path, Shape, Sizes, Status, Workspace};
+use super::path::{Homotopy, Paths, is_near, is_nearly_real};
+use super::scalar::{Complex, DoubleDouble, InstructionSet, Job, Portable, Real, Target};
+use super::tolerances::ends;
+use super::tolerances::tracking::{CAUTIOUS, Caution, HANDOVER, QUICK};
+use super::{descent, tracker};
+
+impl Shape {
+    /// The memory to track its paths in.
+    pub fn sizes(self) -> Sizes {
+        Sizes { vectors: tracker::scratch(self).max(descent::scratch(self)), ..Sizes::NONE }
+    }
+}
+
+/// How much work a path is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// One pass in `f64`. A path may jump to another, and one that is not regular at its end is lost.
+    OnePass,
+    /// Whatever it takes, up to short steps in double-double arithmetic.
+    Full,
+}
+
+/// Takes the paths from their `starts` at `t = 1` to 0. `M` lends [`Shape::sizes`].
+pub fn track<M: Memory>(
+    set: InstructionSet,
+    homotopy: &impl Homotopy,
+    effort: Effort,
+    starts: &[[f64; 2]],
+    paths: &mut Paths,
+) {
+    struct Tracking<'a, 'p, M, H>(
+        &'a H,
+        Effort,
+        &'a [[f64; 2]],
+        &'a mut Paths<'p>,
+        core::marker::PhantomData<M>,
+    );
+    impl<M: Memory, H: Homotopy> Job for Tracking<'_, '_, M, H> {
+        fn run<I: Target, B: Target>(self) {
+            resolve::<I, M>(self.0, self.0, self.1, self.2, self.3);
+        }
+    }
+    set.dispatch(Tracking::<M, _>(homotopy, effort, starts, paths, core::marker::PhantomData));
+}
+
+/// The same with [`InstructionSet::PORTABLE`], and no code for any other.
+pub fn track_portably<M: Memory>(
+    homotopy: &impl Homotopy,
+    effort: Effort,
+    starts: &[[f64; 2]],
+    paths: &mut Paths,
+) {
+    resolve::<Portable, M>(homotopy, homotopy, effort, starts, paths);
+}
+
+/// `compiled` and `general` are the same homotopy. The first need not run in double-double arithmetic.
+pub(crate) fn resolve<I: Target, M: Memory>(
+    compiled: &impl Homotopy,
+    general: &impl Homotopy,
+    effort: Effort,
+    starts: &[[f64; 2]],
+    paths: &mut Paths,
+) {
+    let handover = HANDOVER * general.horizon();
+    paths.states.fill(Path::default());
+    paths.points.copy_from_slice(starts);
+    pass::<I::Vector, M>(compiled, &QUICK, handover, paths);
+    if effort == Effort::OnePass {
+        return;
+    }
+    // A path that jumped shares its end with another, or took a neighbour's way to infinity.
+    let is_crowded =
+        |paths: &Paths, index: usize, distance: f64| neighbours(general, paths, index, distance) > 0;
+    let is_lost = |paths: &Paths, index: usize| paths.states[index].status == Status::Lost;
+    let is_unsure = |paths: &Paths, index: usize| {
+        paths.states[index].status != Status::Regular || is_crowded(paths, index, ends::CROWDED)
+    };
+    let has_unsure = select(paths, Some(starts), &is_unsure);
+    pass::<I::Vector, M>(compiled, &CAUTIOUS, handover, paths);
+
+    let needs_precision = |paths: &Paths, index: usize| {
+        let pivot = paths.states[index].least_pivot;
+        let may_be_real = || may_be_real(general, paths.point(index));
+        (has_unsure && is_unsure(paths, index))
+            || pivot < ends::SINGULAR_PIVOT
+            || (pivot < ends::ACCURATE_PIVOT && may_be_real())
+    };
+    if select(paths, None, &needs_precision) {
+        pass::<DoubleDouble<I::Vector>, M>(general, &QUICK, 0.0, paths);
+        let is_regular = |paths: &Paths, index: usize| paths.states[index].status == Status::Regular;
+        select(paths, Some(starts), &|paths, index| {
+            is_lost(paths, index) || (is_regular(paths, index) && is_crowded(paths, index, ends::SAME))
+        });
+        pass::<DoubleDouble<I::Vector>, M>(general, &CAUTIOUS, 0.0, paths);
+    }
+}
+
+#[inline(never)]
+fn pass<V: Real, M: Memory>(homotopy: &impl Homotopy, caution: &Caution, stop: f64, paths: &mut Paths) {
+    if paths.states.iter().any(|path| path.status == Status::Pending) {
+        M::lend(
+            || homotopy.shape().sizes(),
+            |memory: Workspace<V, Complex<V>>| tracker::track(homotopy, caution, stop, paths, memory.vectors),
+        );
+    }
+}
+
+/// Makes the `chosen` paths pending, from their `starts` or from where they are. Returns whether there are any.
+fn select(paths: &mut Paths, starts: Option<&[[f64; 2]]>, chosen: &dyn Fn(&Paths, usize) -> bool) -> bool {
+    // No path changes until all are chosen.
+    for index in 0..paths.states.len() {
+        paths.states[index].is_marked = chosen(paths, index);
+    }
+    let unknowns = paths.points.len() / paths.states.len().max(1);
+    for (index, path) in paths.states.iter_mut().enumerate().filter(|(_, path)| path.is_marked) {
+        path.status = Status::Pending;
+        if let Some(starts) = starts {
+            path.t = 1.0;
+            paths.points[index * unknowns..][..unknowns]
+                .copy_from_slice(&starts[index * unknowns..][..unknowns]);
+        }
+    }
+    paths.states.iter().any(|path| path.is_marked)
+}
+
+/// How many other paths, those by symmetry included, end within a relative `distance` of one.
+pub(crate) fn neighbours(homotopy: &impl Homotopy, paths: &Paths, index: usize, distance: f64) -> usize {
+    let (point, mut count) = (paths.point(index), 0);
+    for (other, end) in paths.points.chunks_exact(point.len()).enumerate() {
+        let is_finite = matches!(paths.states[other].status, Status::Regular | Status::Singular);
+        // A start that a symmetry keeps in place is not its own neighbour.
+        let is_own = other == index && paths.states[index].status == Status::Regular;
+        for element in (usize::from(other == index)..homotopy.orbit()).filter(|_| is_finite && !is_own) {
+            count += usize::from(is_near(
+                point,
+                |unknown| homotopy.image(element, unknown, end[unknown]),
+                distance,
+            ));
+        }
+    }
+    count
+}
+
+fn may_be_real(homotopy: &impl Homotopy, point: &[[f64; 2]]) -> bool {
+    // A symmetry may turn a complex point into a real one.
+    homotopy.orbit() > 1 || is_nearly_real(point, ends::NEARLY_REAL)
+}

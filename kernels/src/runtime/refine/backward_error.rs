@@ -1,0 +1,105 @@
+//! How well a point fits a problem's equations, relative to the size of their terms. Unlike a Newton step, this
+//! means the same at a singular point.
+
+use super::model::{Continuation, split, total};
+use super::scalar::{Complex, Extended, Number, Plain, Real};
+use super::tolerances::{UNDERFLOW_GUARD, ends::NEARLY_ZERO, newton::SCALE_SHARE};
+
+fn lengths(tables: &Continuation) -> [usize; 4] {
+    let inverse = tables.inverse.map_or(0, |program| program.registers);
+    let results = tables.results.outputs.len();
+    [
+        tables.values(),
+        tables.unknowns.max(results),
+        (2 * tables.residuals.outputs.len()).max(results).max(tables.unknowns),
+        (2 * tables.residuals.registers).max(tables.results.registers).max(inverse),
+    ]
+}
+
+/// The complex numbers of scratch memory that an [`Evaluator`] needs.
+pub(crate) fn scratch(tables: &Continuation) -> usize {
+    total(lengths(tables))
+}
+
+/// Runs the programs of an instance on one point at a time.
+pub(crate) struct Evaluator<'a> {
+    tables: &'a Continuation<'a>,
+    values: &'a mut [Complex<Plain>],
+    inputs: &'a mut [Complex<Plain>],
+    out: &'a mut [Complex<Plain>],
+    registers: &'a mut [Complex<Plain>],
+}
+
+pub(crate) struct Fit {
+    /// The largest value of an equation.
+    pub error: f64,
+    /// The least value of a guard.
+    pub clearance: f64,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(crate) fn new(
+        tables: &'a Continuation<'a>,
+        instance: &[Extended],
+        memory: &'a mut [Complex<Plain>],
+    ) -> Self {
+        let ([values, inputs, out, registers], _) = split(memory, lengths(tables));
+        values.iter_mut().zip(instance).for_each(|(value, exact)| *value = Complex::splat(exact.lane(0)));
+        Self { tables, values, inputs, out, registers }
+    }
+
+    /// The size of the largest parameter, or 1.
+    pub(crate) fn scale(&self) -> f64 {
+        self.values[..self.tables.params].iter().map(|value| value.abs().lane(0)).fold(1.0, f64::max)
+    }
+
+    fn load(&mut self, numbers: impl Iterator<Item = [f64; 2]>) {
+        self.inputs.iter_mut().zip(numbers).for_each(|(input, number)| *input = Complex::from_parts(number));
+    }
+
+    pub(crate) fn fit(&mut self, point: impl Iterator<Item = [f64; 2]>) -> Fit {
+        self.load(point);
+        let (program, point) = (&self.tables.residuals, &self.inputs[..self.tables.unknowns]);
+        let largest = point.iter().map(|value| value.abs().lane(0)).fold(0.0, f64::max);
+        // Rounding the largest unknown may move one that is zero.
+        let (floor, noise) =
+            (largest.min(1.0).max(SCALE_SHARE * largest), NEARLY_ZERO * largest + UNDERFLOW_GUARD);
+        let size = |own: Plain| own + Plain::splat(floor * noise / (own.lane(0) + noise));
+        program.run_with_sizes(self.values, point, size, self.out, self.registers);
+        let (values, sizes) = self.out.split_at(program.outputs.len());
+        let mut relative = values
+            .iter()
+            .zip(sizes)
+            .map(|(value, size)| value.abs().lane(0) / (size.re.lane(0) + UNDERFLOW_GUARD * UNDERFLOW_GUARD));
+        let equations = relative.by_ref().take(values.len() - self.tables.guards);
+        let error =
+            equations.fold(0.0, |error, each| if each.is_nan() { f64::INFINITY } else { each.max(error) });
+        Fit { error, clearance: relative.fold(1.0, f64::min) }
+    }
+
+    /// The numbers of the solution at a real point.
+    pub(crate) fn results(&mut self, point: &[[f64; 2]]) -> impl Iterator<Item = f64> + Clone {
+        self.load(point.iter().copied());
+        let program = &self.tables.results;
+        program.run(&*self.values, &self.inputs[..point.len()], self.out, self.registers);
+        self.out[..program.outputs.len()].iter().map(|value| value.re.lane(0))
+    }
+
+    /// The point from the numbers of a solution, which `read` passes on. Returns whether they tell.
+    pub(crate) fn invert(
+        &mut self,
+        read: impl FnOnce(&mut dyn FnMut(usize, f64)),
+        point: &mut [[f64; 2]],
+    ) -> bool {
+        let Some(program) = &self.tables.inverse else { return false };
+        read(&mut |position, value| self.inputs[position] = Complex::splat(value));
+        program.run(
+            &*self.values,
+            &self.inputs[..self.tables.results.outputs.len()],
+            self.out,
+            self.registers,
+        );
+        point.iter_mut().zip(&*self.out).for_each(|(unknown, value)| *unknown = value.lane(0));
+        true
+    }
+}
