@@ -1,26 +1,11 @@
-//! Reading a problem file, and writing a file whole or not at all.
+//! Writing a file whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::{Error, Result};
-use crate::language;
-use crate::problem::Problem;
-
-impl Problem {
-    /// Reads a problem from an `.eqs` file in UTF-8, UTF-16 or UTF-32, and names it after the file.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Problem::parse`], and if the file cannot be read.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
-        language::read(&path.file_stem().unwrap_or_default().to_string_lossy(), path, BufReader::new(file))
-    }
-}
 
 /// Gives `path` these contents, creating its folder if need be. A file that already has them keeps its
 /// date, so that nothing is rebuilt.

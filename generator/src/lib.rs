@@ -40,6 +40,7 @@ mod homotopy;
 mod instances;
 mod language;
 mod limits;
+mod load;
 mod lower;
 mod measure;
 mod names;

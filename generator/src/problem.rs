@@ -36,6 +36,18 @@ pub(crate) struct Field {
     pub(crate) span: Span,
 }
 
+impl Field {
+    /// As a file would write them.
+    pub(crate) fn entry_names(&self) -> Vec<String> {
+        let name = |index: usize| match self.shape {
+            Shape::Scalar => self.name.clone(),
+            Shape::Vector(_) => format!("{}[{index}]", self.name),
+            Shape::Matrix(_, columns) => format!("{}[{},{}]", self.name, index / columns, index % columns),
+        };
+        (0..self.shape.len()).map(name).collect()
+    }
+}
+
 /// One scalar, with the statement that it came from.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Located {
@@ -65,8 +77,17 @@ pub struct Problem {
     pub(crate) graph: Graph,
     /// Their entries, in order, are `Node::Param(0..)`.
     pub(crate) params: Vec<Field>,
-    /// Their entries, in order, are `Node::Unknown(0..)`.
+    /// Functions of the parameters that are not negative where each given rotation and unit vector is one.
+    pub(crate) preconditions: Vec<NodeId>,
+    /// Those that the equations are rational in: an angle has a cosine and a sine here, a rotation a quaternion, and a
+    /// square root an unknown of its own. Their entries, in order, are `Node::Unknown(0..)`.
     pub(crate) unknowns: Vec<Field>,
+    /// The file's own unknowns, as functions of those.
+    pub(crate) declared: Vec<Field>,
+    /// The index of each unknown that is a cosine. The next one is its sine.
+    pub(crate) circles: Vec<usize>,
+    /// How many solutions of the equations stand for one of the problem, as a quaternion and its negative do.
+    pub(crate) cover: usize,
     pub(crate) random_count: usize,
     /// How each scalar parameter is drawn: its own `Param` node if freely, else an expression in
     /// `Random` nodes and freely drawn parameters alone.
@@ -75,9 +96,11 @@ pub struct Problem {
     pub(crate) derived: Vec<Located>,
     /// The written `nonzero` entries, and every divisor in an equation or cost that holds an unknown.
     pub(crate) nonzero: Vec<Located>,
+    /// What strict inequalities keep from zero. These join `nonzero` only to leave finitely many solutions.
+    pub(crate) strict: Vec<Located>,
     pub(crate) cost: Option<Located>,
     /// What a solution holds: the unknowns (or the outputs of the same name), the other outputs, and
-    /// last `cost` for `minimize`.
+    /// last `cost` for `minimize`. The first entry is not a number where a `require` line fails.
     pub(crate) results: Vec<Field>,
     pub(crate) expect: Option<(usize, Span)>,
     /// The `method` line, which overrides the generator's choice.

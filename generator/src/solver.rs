@@ -124,7 +124,7 @@ impl Solver {
         let tracker_bytes = homotopy.map_or(0, |own| own.with_tables(|tables| tables.bytes()));
         Summary {
             method: if self.elimination.is_some() { Method::Template } else { Method::Homotopy },
-            solutions: self.template.stored.solutions,
+            solutions: self.template.stored.solutions / self.problem.cover,
             rows: of_template(Lowered::rows),
             columns: of_template(Lowered::columns),
             basis: of_template(Lowered::basis),

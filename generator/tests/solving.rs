@@ -1,5 +1,7 @@
 //! Problems from text to solutions, through the library: awkward structure, tidy input, and refusals.
 
+mod typed;
+
 use elimgen::{Answer, Options, Problem, Reason, Solver, Template};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

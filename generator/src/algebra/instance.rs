@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::circle::{Angle, Circle};
 use super::{Draw, Matrix, Prime, Random, VARIABLES, random};
-use crate::graph::{Graph, Node, NodeId, Nullspace};
+use crate::graph::{Function, Graph, Node, NodeId, Nullspace};
 
 /// Node evaluations to spend on finding an instance in which every square root exists.
 const REDRAW_WORK: usize = 30_000_000;
@@ -29,6 +30,12 @@ pub(crate) struct Instance {
     values: Vec<u32>,
     /// The entries of each kernel (true) or reduced matrix (false), unless the rank was too low.
     matrices: HashMap<(bool, u32), Option<Vec<u32>>>,
+    /// Only where the problem takes sines or cosines.
+    circle: Option<Circle>,
+    /// Of the nodes that those are taken of.
+    angles: HashMap<NodeId, Angle>,
+    /// Of the parameters, once their samples are drawn.
+    param_angles: Vec<Angle>,
 }
 
 impl Instance {
@@ -44,7 +51,8 @@ impl Instance {
         let mut stream = random(&[seed]);
         let (drawing, using) =
             (graph.schedule(samples.iter().copied()), graph.schedule(needed.iter().copied()));
-        let mut instance = Self::free(samples.len(), randoms, seed, &mut stream);
+        let order = Circle::order_for(graph);
+        let mut instance = Self::free(samples.len(), randoms, order, seed, &mut stream);
         let (mut accidents, mut repeats, mut last): (usize, usize, NodeId) = (0, 0, NodeId::ZERO);
         let mut tries_left = (REDRAW_WORK / (graph.len() + 200)).max(100);
         while let Err(unlucky) = instance.check(graph, samples, &drawing, &using) {
@@ -60,7 +68,7 @@ impl Instance {
                 return Err(unlucky);
             }
             if afresh {
-                (instance, repeats) = (Self::free(samples.len(), randoms, seed, &mut stream), 0);
+                (instance, repeats) = (Self::free(samples.len(), randoms, order, seed, &mut stream), 0);
             }
         }
         instance.values.clear();
@@ -68,11 +76,13 @@ impl Instance {
         Ok(instance)
     }
 
-    fn free(params: usize, randoms: usize, seed: u64, stream: &mut Random) -> Self {
-        let prime = Prime::draw(stream);
+    fn free(params: usize, randoms: usize, order: Option<u32>, seed: u64, stream: &mut Random) -> Self {
+        let circle = order.map(|order| Circle::draw(order, stream));
+        let prime = circle.as_ref().map_or_else(|| Prime::draw(stream), |circle| circle.prime);
         let [params, randoms, unknowns] =
             [params, randoms, VARIABLES].map(|count| (0..count).map(|_| prime.element(stream)).collect());
-        Self { prime, seed, params, randoms, unknowns, values: Vec::new(), matrices: HashMap::new() }
+        let (values, matrices, angles, param_angles) = Default::default();
+        Self { prime, seed, params, randoms, unknowns, values, matrices, circle, angles, param_angles }
     }
 
     fn check(
@@ -84,10 +94,13 @@ impl Instance {
     ) -> Result<(), Unlucky> {
         self.values.resize(graph.len(), 0);
         self.matrices.clear();
+        self.angles.clear();
+        self.param_angles.clear();
         for &id in drawing {
             self.values[id.index()] = self.evaluate(graph, id)?;
         }
         self.params = samples.iter().map(|&sample| self.value(sample)).collect();
+        self.param_angles = samples.iter().map_while(|&sample| self.angle(graph, sample)).collect();
         for &id in using {
             self.values[id.index()] = self.evaluate(graph, id)?;
         }
@@ -143,7 +156,17 @@ impl Instance {
             Node::Inv(a) if self.value(a) == 0 => return Err(Unlucky::DivisionByZero(id)),
             Node::Inv(a) => prime.inv(self.value(a)),
             Node::Sqrt(a) => prime.sqrt(self.value(a)).ok_or(Unlucky::NoSquareRoot(id))?,
-            Node::Sign(_) => 1,
+            Node::Apply(function @ (Function::Cos | Function::Sin), a) => {
+                let point = self
+                    .angle(graph, a)
+                    .zip(self.circle.as_ref())
+                    .map(|(angle, circle)| circle.point(&angle));
+                point.map_or(0, |point| point[usize::from(function == Function::Sin)])
+            }
+            Node::Pi => self.unrelated(0, [0, 0]),
+            Node::Sign(a) => self.unrelated(1, [self.value(a), 0]),
+            Node::Apply(Function::Floor, a) => self.unrelated(2, [self.value(a), 0]),
+            Node::Atan2(y, x) => self.unrelated(3, [self.value(y), self.value(x)]),
             node @ (Node::Kernel { nullspace: matrix, entry } | Node::Reduced { matrix, entry }) => {
                 let key = (matches!(node, Node::Kernel { .. }), matrix);
                 if !self.matrices.contains_key(&key) {
@@ -153,6 +176,31 @@ impl Instance {
                 self.matrices[&key].as_ref().ok_or(Unlucky::LowRank(id))?[entry as usize]
             }
         })
+    }
+
+    /// The value of a function that obeys no algebraic identity. A sign counts as one: were it 1 or -1, the generator
+    /// could take `abs(a)` for `a`.
+    fn unrelated(&self, function: u64, [a, b]: [u32; 2]) -> u32 {
+        self.prime.element(&mut random(&[self.seed, 8 + function, a.into(), b.into()]))
+    }
+
+    /// For a node that has its value. None if the problem has no angles.
+    fn angle(&mut self, graph: &Graph, root: NodeId) -> Option<Angle> {
+        let circle = self.circle.as_ref()?;
+        let mut pending: Vec<NodeId> = vec![root];
+        while let Some(&id) = pending.last() {
+            let waiting = pending.len();
+            pending.extend(graph.operands(id).filter(|operand| !self.angles.contains_key(operand)));
+            if pending.len() == waiting {
+                let angle = match graph.node(id) {
+                    Node::Param(index) => self.param_angles.get(index as usize).cloned(),
+                    _ => circle.combine(graph, id, |operand| &self.angles[&operand]),
+                };
+                self.angles.insert(id, angle.unwrap_or_else(|| circle.atom(self.values[id.index()])));
+                pending.pop();
+            }
+        }
+        self.angles.get(&root).cloned()
     }
 
     fn solve(&self, matrix: &Nullspace, (is_kernel, index): (bool, u32)) -> Option<Vec<u32>> {

@@ -1,5 +1,6 @@
 //! Exact algebra over prime fields, on which the generator learns a problem's structure.
 
+mod circle;
 mod groebner;
 mod instance;
 mod matrix;

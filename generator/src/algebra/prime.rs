@@ -13,13 +13,18 @@ pub(crate) struct Prime {
     reciprocal: u64,
 }
 
+/// For a number above 2.
+pub(super) fn is_prime(number: u32) -> bool {
+    number % 2 == 1 && (3..=number.isqrt()).step_by(2).all(|divisor| !number.is_multiple_of(divisor))
+}
+
 impl Prime {
     /// How many products can be added to a reduced value without overflow.
     pub(crate) const HEADROOM: usize = 250;
 
     pub(crate) fn draw(random: &mut Random) -> Self {
         let mut modulus: u32 = ((1 << 28) - 1 - random.below(1 << 26) as u32) | 3;
-        while (3..1 << 14).step_by(2).any(|divisor| modulus.is_multiple_of(divisor)) {
+        while !is_prime(modulus) {
             modulus -= 4;
         }
         Self::new(modulus)

@@ -71,6 +71,12 @@ impl Roots {
             .fold(0, |bits, (index, value)| bits | u64::from(is_unit(value)) << index)
     }
 
+    /// The variable's value, if that is the same at all solutions.
+    pub(crate) fn common_value(&self, variable: usize) -> Option<u32> {
+        let coordinate = &self.coordinates[variable];
+        (coordinate.len() <= 1).then(|| coordinate.first().copied().unwrap_or(0))
+    }
+
     fn product(&self, a: &[u32], b: &[u32]) -> Vec<u32> {
         divide(self.prime, &multiply(self.prime, a, b), &self.modulus).1
     }

@@ -7,7 +7,7 @@ use super::polynomial::{Obstacle, Outcome};
 use super::{Family, Polynomial, Recipe, Symbolic};
 use crate::algebra::Monomial;
 use crate::graph::{NodeId, Nullspace};
-use crate::problem::{Field, Shape};
+use crate::problem::Field;
 
 /// Up to this size a matrix is inverted by its adjugate, which is quicker than a pivoted elimination.
 const ADJUGATE_SIZE: usize = 3;
@@ -19,15 +19,6 @@ pub(super) struct Coordinates {
     pub(super) rank_checks: Vec<NodeId>,
     /// How many equations hold identically in them.
     pub(super) eliminated: usize,
-}
-
-fn entry_names(field: &Field) -> Vec<String> {
-    let name = |index: usize| match field.shape {
-        Shape::Scalar => field.name.clone(),
-        Shape::Vector(_) => format!("{}[{index}]", field.name),
-        Shape::Matrix(_, columns) => format!("{}[{},{}]", field.name, index / columns, index % columns),
-    };
-    (0..field.shape.len()).map(name).collect()
 }
 
 /// The coefficients of the first `count` variables, then the constant term.
@@ -55,7 +46,7 @@ impl Family<'_> {
         if recipe.projective && !self.has_projective_cost() {
             return Err(Obstacle::Variables);
         }
-        let names: Vec<String> = self.problem.unknowns.iter().flat_map(entry_names).collect();
+        let names: Vec<String> = self.problem.unknowns.iter().flat_map(Field::entry_names).collect();
         let unknowns = (0..names.len()).map(Polynomial::variable).collect();
         let mut coordinates = Coordinates { unknowns, names, rank_checks: Vec::new(), eliminated: 0 };
         if !recipe.substituted.is_empty() {

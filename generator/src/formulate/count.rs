@@ -1,20 +1,19 @@
 //! Counts a problem's solutions, and says what is wrong if it has none or too many.
 
+use super::diagnosis::{self, FEWER_SOLUTIONS};
 use super::expand::Expander;
 use super::family::refusal;
 use super::polynomial::{Obstacle, Outcome};
 use super::{Family, Formulation, Recipe};
-use crate::algebra::{Basis, Instance, Monomial, Roots, Terms, TooHard, VARIABLES};
+use crate::algebra::{Basis, Roots, Terms, TooHard};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::problem::Problem;
+use crate::problem::{Located, Problem};
 
 /// Seeds to try before instances that disagree are taken for a fault of the problem.
 const ATTEMPTS: u64 = 4;
 /// A formulation whose Gröbner basis is much harder than the limit allows for is no improvement.
 pub(super) const VARIANT_WORK: u64 = limits::GROEBNER_WORK / 8;
-const FEWER_SOLUTIONS: &str =
-    "add equations, fix a free scale, or rule out a degenerate family of solutions with a `nonzero` line";
 
 /// A family whose instances agree on a finite, positive number of solutions.
 pub(crate) struct Counted<'p> {
@@ -37,10 +36,12 @@ impl Problem {
     ///
     /// If there are none or infinitely many, an `expect` or `derived` line is false, or a limit is passed.
     pub fn count_solutions(&self) -> Result<usize> {
-        Ok(Counted::of(self, 0)?.roots.count)
+        Ok(Counted::of(self, 0)?.roots.count / self.cover)
     }
 
+    /// `found` counts the solutions of the algebraic form.
     pub(crate) fn check_expected(&self, found: usize) -> Result<()> {
+        let found = found / self.cover;
         let Some((expected, span)) = self.expect.filter(|&(expected, _)| expected != found) else {
             return Ok(());
         };
@@ -52,47 +53,18 @@ impl Problem {
     }
 }
 
-impl Formulation {
-    /// The basis of its ideal, saturated through one more variable for the inverse of each guard.
-    fn saturated_basis(&self, instance: &Instance, budget: u64) -> Result<Basis, TooHard> {
-        let product = (0..self.names.len())
-            .filter(|index| self.nonzero >> index & 1 == 1)
-            .map(Monomial::variable)
-            .reduce(|a, b| a * b);
-        let guards = self
-            .guards
-            .iter()
-            .map(|guard| guard.on(instance))
-            .chain(product.map(|product| vec![(product, 1)]));
-        let mut generators: Vec<Terms> =
-            self.equations.iter().map(|equation| equation.on(instance)).collect();
-        let mut variables = self.names.len();
-        for guard in guards {
-            if variables == VARIABLES {
-                return Err(TooHard);
-            }
-            let terms =
-                guard.into_iter().map(|(monomial, value)| (monomial * Monomial::variable(variables), value));
-            generators.push(terms.chain([(Monomial::ONE, 1)]).collect());
-            variables += 1;
-        }
-        Basis::compute(instance.prime, variables, &generators, budget)
+/// Where a problem has infinitely many solutions, takes what its strict inequalities keep from zero as `nonzero`: the
+/// first that is enough, or else all. With finitely many it stays as it is, so that `require` changes no count.
+pub(crate) fn with_strict_inequalities(mut problem: Problem) -> Problem {
+    const MOST_TRIED_ALONE: usize = 8;
+    let strict = std::mem::take(&mut problem.strict);
+    let is_infinite = |problem: &Problem| Some(Family::generic_dimension(problem)? > 0);
+    if strict.is_empty() || is_infinite(&problem) != Some(true) {
+        return problem;
     }
-
-    fn two_bases(&self, budget: u64) -> Result<[Basis; 2], TooHard> {
-        let on = |index: usize| self.saturated_basis(&self.symbolic.instances[index], budget);
-        let (first, second) = rayon::join(|| on(0), || on(1));
-        Ok([first?, second?])
-    }
-
-    /// Its solutions on the first instance, if they can be found within the `budget` and are finitely many.
-    pub(crate) fn roots(&self, budget: u64) -> Option<Roots> {
-        let basis = self.saturated_basis(self.symbolic.instance(), budget).ok()?;
-        Roots::of(
-            &basis,
-            &basis.standard_monomials(limits::SOLUTIONS).filter(|standard| !standard.is_empty())?,
-        )
-    }
+    let with = |lines: &[Located]| Problem { nonzero: [&problem.nonzero, lines].concat(), ..problem.clone() };
+    let mut alone = strict.chunks(1).take(MOST_TRIED_ALONE).map(with);
+    alone.find(|problem| is_infinite(problem) == Some(false)).unwrap_or_else(|| with(&strict))
 }
 
 impl<'p> Counted<'p> {
@@ -137,17 +109,14 @@ impl<'p> Counted<'p> {
                 .formulate(&Recipe::default())
                 .map_err(refuse)?;
             let bases = formulation.two_bases(limits::GROEBNER_WORK).map_err(|TooHard| too_hard(problem))?;
-            let Some(basis) = agreed(problem, bases)? else { return Ok(None) };
+            let Some(basis) = agreed(&family, bases)? else { return Ok(None) };
             family.multipliers = problem.unknown_count() - basis.dimension();
         }
         let (mut formulation, bases) = family.countable(budget)?;
-        let Some(basis) = agreed(problem, bases)? else { return Ok(None) };
+        let Some(basis) = agreed(&family, bases)? else { return Ok(None) };
         let dimension = basis.dimension();
         if dimension > 0 {
-            let message = format!(
-                "the problem has infinitely many solutions: they form a set of dimension {dimension}"
-            );
-            return Err(Error::in_file(&problem.source, message).help(FEWER_SOLUTIONS));
+            return Err(diagnosis::infinitely_many(problem, &formulation, dimension));
         }
         let standard = basis.standard_monomials(limits::SOLUTIONS).ok_or_else(|| {
             Error::in_file(
@@ -171,6 +140,22 @@ impl<'p> Counted<'p> {
 }
 
 impl Family<'_> {
+    /// That of the solution set on one instance, if it is quickly found.
+    fn generic_dimension(problem: &Problem) -> Option<usize> {
+        let dimension = |family: &Family| {
+            let formulation = family.formulate(&Recipe::default()).ok()?;
+            let basis = formulation.basis_with(formulation.symbolic.instance(), &[], VARIANT_WORK).ok()?;
+            Some(if basis.is_whole_ring() { 0 } else { basis.dimension() })
+        };
+        let mut family = Family::new(problem, 0, 0).ok()?;
+        if problem.cost.is_some() {
+            let constraints = Problem { cost: None, ..problem.clone() };
+            family.multipliers =
+                problem.unknown_count() - dimension(&Family { problem: &constraints, ..family.clone() })?;
+        }
+        dimension(&family)
+    }
+
     /// The equations as written, with their bases. If those are too hard, saturating is often to blame, so linear
     /// denominators become coordinates and a cost gets its derived equations. Neither changes a multiplicity.
     fn countable(&self, budget: u64) -> Result<(Formulation, [Basis; 2])> {
@@ -202,13 +187,12 @@ impl Family<'_> {
 }
 
 /// The first basis, if the second has the same leading monomials.
-fn agreed(problem: &Problem, [first, second]: [Basis; 2]) -> Result<Option<Basis>> {
+fn agreed(family: &Family, [first, second]: [Basis; 2]) -> Result<Option<Basis>> {
     if !first.leaders().eq(second.leaders()) {
         return Ok(None);
     }
     if first.is_whole_ring() {
-        return Err(Error::in_file(&problem.source, "the problem has no solution for generic parameters")
-            .help("remove a surplus equation, or say with `sample` lines how the parameters depend on each other"));
+        return Err(diagnosis::no_solution(family));
     }
     Ok(Some(first))
 }

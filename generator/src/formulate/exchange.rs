@@ -7,8 +7,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use num_rational::BigRational;
-
 use super::formulation::Exchange;
 use super::{Family, Formulation, Symbolic};
 use crate::graph::{Graph, Node, NodeId};
@@ -94,9 +92,8 @@ impl Formulation {
                 current.keys().map(|param| (*param, image(param))).collect();
             let (before, after) = (quality(graph, &current), quality(graph, &other));
             let gain = graph.sub(after, before);
-            let (sign, half) = (graph.sign(gain), graph.constant(BigRational::new(1.into(), 2.into())));
             // Weights of 0 and 1 select exactly, without a branch.
-            let take = graph.dot(&[sign, NodeId::ONE], &[half, half]);
+            let take = graph.step(gain);
             let weights = [take, graph.sub(NodeId::ONE, take)];
             for param in exchange.keys() {
                 current.insert(*param, graph.dot(&weights, &[other[param], current[param]]));

@@ -1,8 +1,8 @@
 //! The functions that every problem may call.
 
-use super::determinant;
 use super::matrix::{self, Matrix};
 use super::scalars::{Fault, Outcome, Scalar, Scalars};
+use super::{determinant, elementary, manifolds};
 use crate::error::Span;
 use crate::graph::{Node, Nullspace};
 
@@ -38,10 +38,51 @@ pub(super) const BUILTINS: &[Builtin] = &[
         apply: |s, a, _| reshape(s, &a[0], &a[1], &a[2]),
     },
     Builtin { name: "diff", arguments: &["e", "x"], apply: |s, a, _| diff(s, &a[0], &a[1]) },
-    Builtin { name: "quat", arguments: &["q"], apply: |s, a, _| quat(s, vector(&a[0], "quat")?) },
+    Builtin { name: "quat", arguments: &["q"], apply: |s, a, _| quat(s, &a[0]) },
     Builtin { name: "nullspace", arguments: &["A"], apply: |s, a, _| nullspace(s, &a[0]) },
-    Builtin { name: "sqrt", arguments: &["s"], apply: |s, a, span| sqrt(s, &a[0], span) },
+    Builtin { name: "sqrt", arguments: &["s"], apply: |s, a, _| a[0].map(s, Scalars::sqrt) },
+    Builtin { name: "abs", arguments: &["e"], apply: |s, a, _| a[0].map(s, elementary::abs) },
+    Builtin { name: "norm", arguments: &["v"], apply: |s, a, _| elementary::norm(s, &a[0]) },
+    Builtin {
+        name: "sin",
+        arguments: &["angle"],
+        apply: |s, a, at| a[0].map(s, |s, e| elementary::sin(s, e, at)),
+    },
+    Builtin {
+        name: "cos",
+        arguments: &["angle"],
+        apply: |s, a, at| a[0].map(s, |s, e| elementary::cos(s, e, at)),
+    },
+    Builtin {
+        name: "tan",
+        arguments: &["angle"],
+        apply: |s, a, at| a[0].map(s, |s, e| elementary::tan(s, e, at)),
+    },
+    Builtin {
+        name: "asin",
+        arguments: &["s"],
+        apply: |s, a, at| a[0].map(s, |s, e| elementary::asin(s, e, at)),
+    },
+    Builtin {
+        name: "acos",
+        arguments: &["c"],
+        apply: |s, a, at| a[0].map(s, |s, e| elementary::acos(s, e, at)),
+    },
+    Builtin {
+        name: "atan",
+        arguments: &["t"],
+        apply: |s, a, at| a[0].map(s, |s, e| elementary::atan2(s, e, Scalar::ONE, at)),
+    },
+    Builtin {
+        name: "atan2",
+        arguments: &["y", "x"],
+        apply: |s, a, at| a[0].zip(s, &a[1], "take `atan2` of", |s, y, x| elementary::atan2(s, y, x, at)),
+    },
 ];
+
+pub(super) fn is_pi(name: &str) -> bool {
+    matches!(name, "pi" | "π")
+}
 
 pub(super) fn find(name: &str) -> Option<&'static Builtin> {
     BUILTINS.iter().find(|builtin| builtin.name == name)
@@ -160,19 +201,12 @@ fn diff(scalars: &mut Scalars, value: &Matrix, by: &Matrix) -> Outcome<Matrix> {
     })
 }
 
-fn quat(scalars: &mut Scalars, [w, x, y, z]: [Scalar; 4]) -> Outcome<Matrix> {
-    let axis = [x, y, z];
-    let turn = skew(scalars, axis)?;
-    let two = Scalar::of(scalars.graph.integer(2));
-    Matrix::build(scalars, (3, 3), |scalars, i, j| {
-        if i == j {
-            let (b, c) = (axis[(i + 1) % 3], axis[(i + 2) % 3]);
-            let (plus, minus) = (scalars.dot([(w, w), (axis[i], axis[i])])?, scalars.dot([(b, b), (c, c)])?);
-            return scalars.sub(plus, minus);
-        }
-        let half = scalars.dot([(axis[i], axis[j]), (w, turn.at(i, j))])?;
-        scalars.mul(two, half)
-    })
+fn quat(scalars: &mut Scalars, value: &Matrix) -> Outcome<Matrix> {
+    let quaternion = vector(value, "quat")?.map(|entry| entry.node);
+    let entries = manifolds::scaled_rotation(&mut scalars.graph, quaternion);
+    scalars.charge(5 * entries.len())?;
+    entries.iter().try_for_each(|&entry| scalars.check_size(entry))?;
+    Matrix { rows: 3, columns: 3, entries: entries.map(Scalar::of).into() }.inherit(scalars, value)
 }
 
 fn nullspace(scalars: &mut Scalars, matrix: &Matrix) -> Outcome<Matrix> {
@@ -192,8 +226,4 @@ fn nullspace(scalars: &mut Scalars, matrix: &Matrix) -> Outcome<Matrix> {
     let basis = scalars.graph.kernel(Nullspace { rows, columns, entries: matrix.nodes() });
     let entries = basis.into_iter().map(Scalar::of).collect();
     Matrix { rows: columns, columns: columns - rows, entries }.inherit(scalars, matrix)
-}
-
-fn sqrt(scalars: &mut Scalars, value: &Matrix, span: Span) -> Outcome<Matrix> {
-    scalars.sqrt(value.scalar("the argument of `sqrt`")?, span).map(Matrix::from)
 }

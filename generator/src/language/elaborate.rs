@@ -2,14 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::algebraic;
+use super::declarations::Declared;
 use super::evaluate::Evaluator;
 use super::matrix::Matrix;
 use super::samples::{self, Sample};
-use super::scalars::{Event, Scalar, Scalars};
+use super::scalars::{Scalar, Scalars};
 use super::scope::{Meaning, Scope};
-use super::syntax::{Condition, Declaration, Expr, Name, Relation, Role, Statement, StatementKind};
+use super::stated::{Inequality, Stated};
+use super::syntax::{
+    Comparison, Condition, Expr, Inequalities, Name, Relation, Role, Statement, StatementKind,
+};
 use crate::error::{Error, Errors, Result, Source, Span};
-use crate::graph::{Graph, NodeId};
+use crate::graph::NodeId;
 use crate::limits;
 use crate::problem::{Field, Located, Method, Problem, Shape};
 
@@ -47,7 +52,7 @@ fn advice_by_name(statements: &[Statement]) -> HashMap<&str, &'static str> {
             StatementKind::Output(name, _) => {
                 advice
                     .entry(&name.text)
-                    .or_insert("an output cannot be used again; name its value with `let`");
+                    .or_insert("only a later `require` may use an output; name its value with `let`");
             }
             _ => {}
         }
@@ -56,13 +61,14 @@ fn advice_by_name(statements: &[Statement]) -> HashMap<&str, &'static str> {
 }
 
 #[derive(Default)]
-struct Parts {
-    params: Vec<Field>,
-    samples: Vec<Option<Sample>>,
-    unknowns: Vec<Field>,
+struct Parts<'a> {
+    declared: Declared,
+    /// By the parameter's position.
+    samples: HashMap<usize, Sample>,
     outputs: Vec<Field>,
-    /// The scalars declared so far in each [`Role`].
-    counts: [usize; 3],
+    /// The outputs and the cost, as `require` lines see them.
+    returned: Vec<(&'a str, Matrix)>,
+    inequalities: Vec<Inequality>,
     output_count: usize,
     has_equation: bool,
     equations: Vec<Located>,
@@ -74,14 +80,14 @@ struct Parts {
     method: Option<(Method, Span)>,
 }
 
-impl Parts {
-    fn statement<'a>(&mut self, evaluator: &mut Evaluator<'a>, statement: &'a Statement) -> Result<()> {
+impl<'a> Parts<'a> {
+    fn statement(&mut self, evaluator: &mut Evaluator<'a>, statement: &'a Statement) -> Result<()> {
         let span = statement.span;
         match &statement.kind {
             StatementKind::Declare(role, declarations) => {
                 let mut errors = Errors::default();
                 for declaration in declarations {
-                    let value = self.declare(evaluator, *role, declaration);
+                    let value = self.declared.declare(evaluator, *role, declaration);
                     errors.keep(define(evaluator, &declaration.name, value.map(Meaning::Value)));
                     if errors.is_full() {
                         break;
@@ -100,6 +106,12 @@ impl Parts {
                 define(evaluator, &function.name, checked.map(|()| Meaning::Function(function)))
             }
             StatementKind::Condition(condition) => self.condition(evaluator, condition, span),
+            StatementKind::Require(inequalities) => {
+                evaluator.locals.clone_from(&self.returned);
+                let done = self.require(evaluator, inequalities, span);
+                evaluator.locals.clear();
+                done
+            }
             StatementKind::Minimize(expr) => self.minimize(evaluator, expr, span),
             StatementKind::Sample(name, expr) => self.sample(evaluator, name, expr, span),
             StatementKind::Output(name, expr) => self.output(evaluator, name, expr),
@@ -111,56 +123,13 @@ impl Parts {
             ),
             StatementKind::Expect(expr) => {
                 once(evaluator.source, "`expect`", self.expect.map(|(_, first)| first), span)?;
-                self.expect = Some((count(evaluator, expr, "the number of solutions", 0)?, span));
+                self.expect = Some((evaluator.count(expr, "the number of solutions", 0)?, span));
                 Ok(())
             }
         }
     }
 
-    fn declare<'a>(
-        &mut self,
-        evaluator: &mut Evaluator<'a>,
-        role: Role,
-        item: &'a Declaration,
-    ) -> Result<Matrix> {
-        let source = evaluator.source;
-        let mut size = |expr: &'a Expr| count(evaluator, expr, "a size", 1);
-        let shape = match &item.sizes[..] {
-            [] => Shape::Scalar,
-            [length] => Shape::Vector(size(length)?),
-            [rows, columns] => Shape::Matrix(size(rows)?, size(columns)?),
-            [_, _, third, ..] => return Err(Error::at(source, third.span, "a value has at most two sizes")),
-        };
-        let (limit, what, leaf): (_, _, fn(&mut Graph, usize) -> NodeId) = match role {
-            Role::Param => (limits::SCALARS, "parameters", Graph::param),
-            Role::Unknown => (limits::UNKNOWNS, "unknowns", Graph::unknown),
-            Role::Random => (limits::SCALARS, "random values", Graph::random),
-        };
-        let (rows, columns) = shape.dimensions();
-        let first = self.counts[role as usize];
-        let total = first.saturating_add(rows.saturating_mul(columns));
-        if total > limit {
-            return Err(Error::at(
-                source,
-                item.name.span,
-                format!("{total} scalar {what} pass the limit of {limit}"),
-            ));
-        }
-        self.counts[role as usize] = total;
-        let entries: Vec<NodeId> =
-            (first..total).map(|index| leaf(&mut evaluator.scalars.graph, index)).collect();
-        let value = Matrix { rows, columns, entries: entries.iter().copied().map(Scalar::of).collect() };
-        let field = Field { name: item.name.text.clone(), shape, entries, span: item.name.span };
-        match role {
-            Role::Param => self.params.push(field),
-            Role::Unknown => self.unknowns.push(field),
-            Role::Random => {}
-        }
-        self.samples.resize_with(self.params.len(), || None);
-        Ok(value)
-    }
-
-    fn condition<'a>(
+    fn condition(
         &mut self,
         evaluator: &mut Evaluator<'a>,
         condition: &'a Condition,
@@ -187,27 +156,39 @@ impl Parts {
         })
     }
 
+    fn require(&mut self, evaluator: &mut Evaluator<'a>, line: &'a Inequalities, span: Span) -> Result<()> {
+        let sides: Vec<&Expr> =
+            std::iter::once(&line.first).chain(line.rest.iter().map(|(_, side)| side)).collect();
+        let mut names = self.returned.iter().map(|(name, _)| *name).collect();
+        evaluator.scope.check_loops(&line.loops, &sides, &mut names)?;
+        evaluator.repeat(&line.loops, &mut |evaluator| {
+            let mut left = evaluator.value(&line.first)?;
+            for (before, (comparison, side)) in sides.iter().zip(&line.rest) {
+                let right = evaluator.value(side)?;
+                let excess = evaluator.apply(before.span.to(side.span), |scalars| {
+                    left.zip(scalars, &right, "compare", |scalars, left, right| match comparison {
+                        Comparison::Less | Comparison::AtMost => scalars.sub(right, left),
+                        _ => scalars.sub(left, right),
+                    })
+                })?;
+                for node in excess.nodes() {
+                    refuse_random(evaluator, node, span)?;
+                    self.inequalities.push(Inequality::new(Located { node, span }, *comparison));
+                }
+                if self.inequalities.len() > limits::EQUATIONS {
+                    return Err(too_many_conditions(evaluator.source, span));
+                }
+                left = right;
+            }
+            Ok(())
+        })
+    }
+
     /// Checks a scalar of an equation or cost, and notes the divisors that it implies are not zero.
     fn admit(&mut self, evaluator: &mut Evaluator, value: Scalar, span: Span) -> Result<()> {
-        let source = evaluator.source;
-        for event in evaluator.scalars.drain_events(value) {
-            match event {
-                Event::Division(node) => {
-                    refuse_random(evaluator, node, span)?;
-                    self.add(evaluator, Relation::Nonzero, Located { node, span })?;
-                }
-                Event::Root(root) => {
-                    let used =
-                        (root.start < span.start).then(|| format!("line {} uses it", source.line(span)));
-                    return Err(Error::at(
-                        source,
-                        root,
-                        "only an `output` may take the square root of an unknown",
-                    )
-                    .maybe_help(used)
-                    .help("square both sides, or add an unknown `r` with `eq r^2 = ...`"));
-                }
-            }
+        for node in evaluator.scalars.drain_divisors(value) {
+            refuse_random(evaluator, node, span)?;
+            self.add(evaluator, Relation::Nonzero, Located { node, span })?;
         }
         refuse_random(evaluator, value.node, span)
     }
@@ -226,23 +207,24 @@ impl Parts {
             (Relation::Derived, _) => &mut self.derived,
         };
         if list.len() == limits::EQUATIONS {
-            return error(format!("the problem passes the limit of {} scalar conditions", limits::EQUATIONS));
+            return Err(too_many_conditions(evaluator.source, entry.span));
         }
         list.push(entry);
         Ok(())
     }
 
-    fn minimize<'a>(&mut self, evaluator: &mut Evaluator<'a>, expr: &'a Expr, span: Span) -> Result<()> {
+    fn minimize(&mut self, evaluator: &mut Evaluator<'a>, expr: &'a Expr, span: Span) -> Result<()> {
         once(evaluator.source, "`minimize`", self.cost.map(|cost| cost.span), span)?;
         let value = evaluator.top_level(expr)?;
         let cost = evaluator
             .apply(expr.span, |_| value.scalar("a cost"))
             .map_err(|error| error.help("write `sumsq(...)` for a sum of squares"))?;
         self.cost = Some(Located { node: cost.node, span });
+        self.returned.push(("cost", value));
         self.admit(evaluator, cost, span)
     }
 
-    fn sample<'a>(
+    fn sample(
         &mut self,
         evaluator: &mut Evaluator<'a>,
         name: &Name,
@@ -251,11 +233,11 @@ impl Parts {
     ) -> Result<()> {
         let source = evaluator.source;
         evaluator.scope.check_value(&name.text, name.span, &[])?;
-        let Some(index) = self.params.iter().position(|param| param.name == name.text) else {
+        let Some(index) = self.declared.params.iter().position(|param| param.name == name.text) else {
             let message = format!("only a parameter can be sampled, and `{}` is not one", name.text);
             return Err(Error::at(source, name.span, message));
         };
-        let first = self.samples[index].as_ref().map(|sample| sample.span);
+        let first = self.samples.get(&index).map(|sample| sample.span);
         once(source, &format!("`sample {}`", name.text), first, span)?;
         let value = evaluator.top_level(expr)?;
         let param = evaluator.scope.value(&name.text, name.span)?;
@@ -267,11 +249,11 @@ impl Parts {
             return Err(Error::at(source, expr.span, "a sample cannot use an unknown")
                 .help("to plant a solution, declare it with `random`"));
         }
-        self.samples[index] = Some(Sample { entries: value.nodes(), span });
+        self.samples.insert(index, Sample { entries: value.nodes(), span });
         Ok(())
     }
 
-    fn output<'a>(&mut self, evaluator: &mut Evaluator<'a>, name: &Name, expr: &'a Expr) -> Result<()> {
+    fn output(&mut self, evaluator: &mut Evaluator<'a>, name: &'a Name, expr: &'a Expr) -> Result<()> {
         let source = evaluator.source;
         let first = self.outputs.iter().find(|output| output.name == name.text).map(|output| output.span);
         once(source, &format!("`output {}`", name.text), first, name.span)?;
@@ -289,13 +271,17 @@ impl Parts {
             (rows, columns) => Shape::Matrix(rows, columns),
         };
         self.outputs.push(Field { name: name.text.clone(), shape, entries: value.nodes(), span: name.span });
+        self.returned.push((&name.text, value));
         Ok(())
     }
 
     fn results(&mut self, source: &Source) -> Result<Vec<Field>> {
-        let mut results = self.unknowns.clone();
+        let mut results = self.declared.unknowns.clone();
         for mut output in self.outputs.drain(..) {
-            match results[..self.unknowns.len()].iter_mut().find(|unknown| unknown.name == output.name) {
+            match results[..self.declared.unknowns.len()]
+                .iter_mut()
+                .find(|unknown| unknown.name == output.name)
+            {
                 Some(unknown) => {
                     // `x[1]` and `x[3,1]` keep their declared form, which a value alone cannot tell.
                     if unknown.shape.dimensions() == output.shape.dimensions() {
@@ -318,7 +304,7 @@ impl Parts {
 
     fn finish(mut self, mut evaluator: Evaluator) -> Result<Problem> {
         let source = evaluator.source;
-        if self.unknowns.is_empty() {
+        if self.declared.unknowns.is_empty() {
             return Err(Error::in_file(source, "the problem has no unknowns")
                 .help("declare them, as in `unknowns x, y`"));
         }
@@ -326,23 +312,42 @@ impl Parts {
             return Err(Error::in_file(source, "the problem has no equations, so every point is a solution")
                 .help("add an `eq` or a `minimize` line"));
         }
-        Ok(Problem {
+        let results = self.results(source)?;
+        let drawn: Vec<Option<Sample>> = (0..self.declared.params.len())
+            .map(|index| {
+                self.samples.remove(&index).or_else(|| self.declared.default_sample(&mut evaluator, index))
+            })
+            .collect();
+        let samples = samples::resolve(&mut evaluator, &self.declared.params, &drawn)?;
+        let Declared { params, unknowns, manifolds, preconditions, counts, .. } = self.declared;
+        let problem = Problem {
             name: String::new(),
             description: String::new(),
             fingerprint: String::new(),
             source: source.clone(),
-            results: self.results(source)?,
-            samples: samples::resolve(&mut evaluator, &self.params, &self.samples)?,
+            results,
+            samples,
             graph: evaluator.scalars.graph,
-            params: self.params,
-            unknowns: self.unknowns,
-            random_count: self.counts[Role::Random as usize],
+            params,
+            preconditions,
+            declared: unknowns.clone(),
+            unknowns,
+            circles: Vec::new(),
+            cover: 1,
+            random_count: counts[Role::Random as usize],
             equations: self.equations,
             derived: self.derived,
             nonzero: self.nonzero,
+            strict: Vec::new(),
             cost: self.cost,
             expect: self.expect,
             method: self.method,
+        };
+        algebraic::form(Stated {
+            problem,
+            manifolds,
+            inequalities: self.inequalities,
+            calls: evaluator.scalars.calls,
         })
     }
 }
@@ -361,12 +366,12 @@ fn once(source: &Source, what: &str, first: Option<Span>, span: Span) -> Result<
     first.map(again).map_or(Ok(()), Err)
 }
 
-fn count<'a>(evaluator: &mut Evaluator<'a>, expr: &'a Expr, what: &str, least: usize) -> Result<usize> {
-    evaluator.scope.check(expr, &mut Vec::new())?;
-    let value = evaluator.integer(expr, what)?;
-    let too_small =
-        || Error::at(evaluator.source, expr.span, format!("{what} must be at least {least}, not {value}"));
-    usize::try_from(value).ok().filter(|&value| value >= least).ok_or_else(too_small)
+fn too_many_conditions(source: &Source, span: Span) -> Error {
+    Error::at(
+        source,
+        span,
+        format!("the problem passes the limit of {} scalar conditions", limits::EQUATIONS),
+    )
 }
 
 fn refuse_random(evaluator: &Evaluator, node: NodeId, span: Span) -> Result<()> {

@@ -1,5 +1,8 @@
 //! Expressions to matrices of graph nodes.
 
+use num_rational::BigRational;
+use num_traits::One;
+
 use super::matrix::{BlockRow, Matrix};
 use super::scalars::{Fault, Outcome, Scalar, Scalars};
 use super::scope::{Callee, Scope};
@@ -14,7 +17,7 @@ pub(super) struct Evaluator<'a> {
     pub(super) scope: Scope<'a>,
     pub(super) scalars: Scalars,
     /// The arguments and loop variables in sight, innermost last.
-    locals: Vec<(&'a str, Matrix)>,
+    pub(super) locals: Vec<(&'a str, Matrix)>,
     depth: usize,
     calls: usize,
 }
@@ -42,6 +45,15 @@ impl<'a> Evaluator<'a> {
     pub(super) fn integer(&mut self, expr: &'a Expr, what: &str) -> Result<i64> {
         let value = self.value(expr)?;
         self.apply(expr.span, |scalars| value.integer(scalars, what))
+    }
+
+    /// A constant integer of at least `least`, which stands outside any function or loop.
+    pub(super) fn count(&mut self, expr: &'a Expr, what: &str, least: usize) -> Result<usize> {
+        self.scope.check(expr, &mut Vec::new())?;
+        let value = self.integer(expr, what)?;
+        let too_small =
+            || Error::at(self.source, expr.span, format!("{what} must be at least {least}, not {value}"));
+        usize::try_from(value).ok().filter(|&value| value >= least).ok_or_else(too_small)
     }
 
     pub(super) fn value(&mut self, expr: &'a Expr) -> Result<Matrix> {
@@ -77,6 +89,9 @@ impl<'a> Evaluator<'a> {
     fn name(&mut self, name: &str, span: Span) -> Result<Matrix> {
         let value = match self.locals.iter().rfind(|(local, _)| *local == name) {
             Some((_, value)) => value.clone(),
+            None if self.scope.means_pi(name, span) => {
+                Scalar::of(self.scalars.graph.times_pi(&BigRational::one())).into()
+            }
             None => self.scope.value(name, span)?.clone(),
         };
         // Copying is far quicker than arithmetic, but the copies must still fit in memory.

@@ -6,12 +6,10 @@ use crate::text::UNDECODABLE;
 
 pub(super) const COMMENTS: &str = "comments start with `#`; `%` is the remainder of integers";
 pub(super) const RANGES: &str = "a range is written `0..n`; it starts at 0 and leaves out its end";
-const INEQUALITIES: &str = "only equations can be solved; to rule out zeros, write `nonzero a`";
 const CONTINUATION: &str = "a line goes on by itself inside brackets, or after an operator, `=` or `,`";
 
 /// Longer symbols come first, so that they win.
 pub(super) const SYMBOLS: &[(&str, &str)] = &[
-    ("**", "write a power as `x^2`"),
     ("==", "write an equation with one `=`"),
     (":=", "name a value with `let name = ...`"),
     (".^", "write `a .* a` to square each entry, or `a^2` for a scalar"),
@@ -21,17 +19,15 @@ pub(super) const SYMBOLS: &[(&str, &str)] = &[
     ("..=", RANGES),
     ("//", "comments start with `#`"),
     ("/*", "comments start with `#`"),
-    ("!=", "to rule out `a = b`, write `nonzero a - b`"),
-    ("~=", "to rule out `a = b`, write `nonzero a - b`"),
-    ("≠", "to rule out `a = b`, write `nonzero a - b`"),
-    ("<", INEQUALITIES),
-    (">", INEQUALITIES),
-    ("≤", INEQUALITIES),
-    ("≥", INEQUALITIES),
+    ("~=", "write `require a != b`"),
+    ("=<", "write `<=`"),
+    ("=>", "write `>=`"),
+    ("&", "give each condition a `require` line of its own"),
+    ("°", "angles are in radians: write `30*pi/180`"),
     ("@", "write a matrix product as `A * B`, and a function as `fn name(a) = ...`"),
     ("\\", "write `inv(A) * b` to solve a system; a line goes on by itself after an operator"),
     ("{", "group with `(` and `)`, and build matrices with `[` and `]`"),
-    ("|", "write `sumsq(v)` for a squared norm, and `det(M)` for a determinant"),
+    ("|", "write `abs(a)` or `norm(v)` for a length, and `det(M)` for a determinant"),
     ("×", "write `a * b` for a product, or `cross(a, b)`"),
     ("·", "write `a * b` for a product, or `dot(a, b)`"),
     ("⋅", "write `a * b` for a product, or `dot(a, b)`"),
@@ -82,6 +78,7 @@ pub(super) fn statement(word: &str) -> Option<&'static str> {
         "for" => "a loop follows its statement, as in `eq v[i] = 0 for i in 0..n`",
         "equation" | "equations" | "solve" | "subject" => "write each equation as `eq lhs = rhs`",
         "maximize" | "maximise" | "min" | "max" => "`minimize` finds every critical point, maxima too",
+        "assume" | "assert" | "where" | "constraint" => "state an inequality as `require a < b`",
         "return" => "return a value with `output name = ...`",
         "const" => "name a value with `let name = ...`",
         _ => return None,
@@ -92,7 +89,6 @@ pub(super) fn statement(word: &str) -> Option<&'static str> {
 pub(super) fn function(name: &str) -> Option<&'static str> {
     Some(match name {
         "transpose" => "write a transpose as `A'`",
-        "norm" | "abs" => "write `sumsq(v)` for the squared norm; an `output` line may take its `sqrt`",
         "null" | "null_space" | "kernel" => "did you mean `nullspace`?",
         "inverse" => "did you mean `inv`?",
         "identity" => "did you mean `eye`?",
@@ -106,10 +102,13 @@ pub(super) fn function(name: &str) -> Option<&'static str> {
         "hstack" | "vstack" | "horzcat" | "vertcat" | "array" | "Matrix" => {
             "write `[a, b]` for blocks side by side, and `[a; b]` for stacked ones"
         }
-        "sin" | "cos" | "tan" => {
-            "equations must be rational: use unknowns `c` and `s` with `eq c^2 + s^2 = 1`, or parameters"
+        "arctan2" => "did you mean `atan2`?",
+        "arctan" | "arcsin" | "arccos" => "write `atan`, `asin` or `acos`",
+        "sind" | "cosd" | "tand" | "deg2rad" | "radians" => "angles are in radians: write `sin(a*pi/180)`",
+        "hypot" => "write `norm([a; b])`",
+        "exp" | "log" | "sinh" | "cosh" | "tanh" => {
+            "equations must be algebraic: pass such a value in as a parameter, or solve for it as an unknown"
         }
-        "exp" | "log" => "equations must be rational: pass such a value in as a parameter",
         _ => return None,
     })
 }
@@ -118,7 +117,6 @@ pub(super) fn function(name: &str) -> Option<&'static str> {
 pub(super) fn value(name: &str) -> Option<&'static str> {
     Some(match name {
         "end" => "write the last index as a number, or leave a range open, as in `v[1..]`",
-        "pi" | "π" => "numbers are rational: write its digits, or pass it in as a parameter",
         "I" => "write the identity as `eye(n)`",
         "T" => "write a transpose as `A'`",
         _ => return None,

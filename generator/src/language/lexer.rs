@@ -11,11 +11,17 @@ use crate::limits;
 use crate::text::{canonical, digest, plain};
 
 /// Longer symbols come first, so that they win.
-const SYMBOLS: [&str; 17] =
-    ["..", ".*", "+", "-", "*", "/", "%", "^", "'", "=", ",", ";", ":", "(", ")", "[", "]"];
+const SYMBOLS: [&str; 22] = [
+    "..", ".*", "<=", ">=", "!=", "<", ">", "+", "-", "*", "/", "%", "^", "'", "=", ",", ";", ":", "(", ")",
+    "[", "]",
+];
+
+/// Other ways to write a symbol.
+const SPELLINGS: [(&str, &str); 4] = [("**", "^"), ("≤", "<="), ("≥", ">="), ("≠", "!=")];
 
 /// A line that ends in one of these goes on.
-const CONTINUING: [&str; 10] = ["..", ".*", "+", "-", "*", "/", "%", "^", "=", ","];
+const CONTINUING: [&str; 15] =
+    ["..", ".*", "<=", ">=", "!=", "<", ">", "+", "-", "*", "/", "%", "^", "=", ","];
 
 /// No word is reserved: `eq`, `for` and the like are keywords only where no name could stand.
 #[derive(Clone, Debug, PartialEq)]
@@ -141,10 +147,11 @@ impl<'a> Lexer<'a> {
             let message = format!("`{foreign}` is not part of the language");
             return Err(Error::at(self.source, span, message).help(help));
         }
-        let Some(symbol) = SYMBOLS.into_iter().find(|symbol| self.sees(symbol)) else {
+        let mut spellings = SPELLINGS.into_iter().chain(SYMBOLS.map(|symbol| (symbol, symbol)));
+        let Some((spelling, symbol)) = spellings.find(|(spelling, _)| self.sees(spelling)) else {
             return Err(habits::stray_character(self.source, self.advance(1)));
         };
-        let span = self.advance(symbol.len());
+        let span = self.advance(spelling.chars().count());
         match symbol {
             "%" if !self.after_value() || habits::is_prose(self.rest()) => {
                 let error = Error::at(self.source, span, "`%` does not start a comment");

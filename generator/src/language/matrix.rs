@@ -6,8 +6,6 @@ use super::scalars::{Fault, Outcome, Scalar, Scalars};
 use crate::graph::NodeId;
 use crate::limits;
 
-type Binary = fn(&mut Scalars, Scalar, Scalar) -> Outcome<Scalar>;
-
 /// Every value of the language. It displays as its shape, in words.
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {
@@ -107,7 +105,7 @@ impl Matrix {
         Self::build(scalars, self.shape(), |scalars, i, j| apply(scalars, self.at(i, j)))
     }
 
-    /// This matrix, with the events of all of `origin` in every entry.
+    /// This matrix, with the divisions of all of `origin` in every entry.
     pub(super) fn inherit(&self, scalars: &mut Scalars, origin: &Self) -> Outcome<Self> {
         let all = origin.entries.iter().fold(Scalar::ZERO, |all, &entry| scalars.inherit(all, entry));
         self.map(scalars, |scalars, entry| Ok(scalars.inherit(entry, all)))
@@ -123,7 +121,7 @@ impl Matrix {
         scalars: &mut Scalars,
         other: &Self,
         verb: &str,
-        apply: Binary,
+        apply: impl Fn(&mut Scalars, Scalar, Scalar) -> Outcome<Scalar>,
     ) -> Outcome<Self> {
         if other.is_scalar() {
             self.map(scalars, |scalars, entry| apply(scalars, entry, other.entries[0]))

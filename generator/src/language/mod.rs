@@ -1,18 +1,28 @@
 //! The problem language: text to tokens, to statements, to a [`Problem`].
 
+mod algebraic;
+mod angles;
 mod builtins;
 mod characters;
+mod declarations;
 mod determinant;
 mod elaborate;
+mod elementary;
 mod evaluate;
 mod habits;
 mod index;
 mod lexer;
+mod manifolds;
 mod matrix;
 mod parser;
+mod radicals;
+mod requirements;
+mod rounding;
 mod samples;
 mod scalars;
 mod scope;
+mod stated;
+mod statements;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -25,23 +35,6 @@ use crate::limits;
 use crate::problem::Problem;
 use crate::text::{self, Decoder};
 
-impl Problem {
-    /// Reads a problem from the text of an `.eqs` file.
-    ///
-    /// ```
-    /// let problem = elimgen::Problem::parse("root", "params a\nunknowns x\neq x^2 = a")?;
-    /// assert_eq!(problem.name(), "root");
-    /// # Ok::<(), elimgen::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the text is not a valid problem, or passes one of the language's limits.
-    pub fn parse(name: &str, text: &str) -> Result<Self> {
-        read(name, Path::new(&format!("{name}.eqs")), text.as_bytes())
-    }
-}
-
 /// The problem in `bytes`. The `path` only labels its messages.
 pub(crate) fn read(name: &str, path: &Path, bytes: impl BufRead) -> Result<Problem> {
     let too_large = || format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
@@ -51,7 +44,7 @@ pub(crate) fn read(name: &str, path: &Path, bytes: impl BufRead) -> Result<Probl
         .ok_or_else(|| Error::new(too_large()).about(path))?;
     let source = Source::new(&path.display().to_string(), &text);
     let tokens = lexer::tokens(&source)?;
-    let statements = parser::statements(&source, &tokens)?;
+    let statements = statements::statements(&source, &tokens)?;
     let mut problem = elaborate::problem(&source, &statements)?;
     problem.name = text::canonical(name);
     problem.description = description(&text);

@@ -1,19 +1,11 @@
-//! Tokens to statements, by recursive descent.
+//! Tokens to expressions, by recursive descent.
 
 use super::habits;
 use super::lexer::{Kind, Token};
-use super::syntax::{
-    Condition, Declaration, Expr, ExprKind, Function, Index, Loop, Name, Operator, Relation, Role, Statement,
-    StatementKind, Suffix,
-};
-use crate::error::{Error, Errors, Result, Source, Span};
-use crate::problem::Method;
-use crate::{limits, text};
+use super::syntax::{Expr, ExprKind, Index, Loop, Name, Operator, Suffix};
+use crate::error::{Error, Result, Source, Span};
+use crate::limits;
 
-const KEYWORDS: [&str; 13] = [
-    "params", "unknowns", "let", "fn", "eq", "minimize", "derived", "nonzero", "random", "sample", "output",
-    "expect", "method",
-];
 const SUMS: [(&str, Operator); 2] = [("+", Operator::Add), ("-", Operator::Subtract)];
 const PRODUCTS: [(&str, Operator); 4] = [
     ("*", Operator::Multiply),
@@ -22,36 +14,28 @@ const PRODUCTS: [(&str, Operator); 4] = [
     ("%", Operator::Remainder),
 ];
 
-pub(super) fn statements(source: &Source, tokens: &[Token]) -> Result<Vec<Statement>> {
-    let mut errors = Errors::default();
-    let mut statements = Vec::new();
-    for tokens in tokens.split_inclusive(|token| token.kind == Kind::End) {
-        statements.extend(errors.keep(Parser { source, tokens, position: 0, depth: 0 }.statement()));
-        if errors.is_full() {
-            break;
-        }
-    }
-    errors.finish().map(|()| statements)
-}
-
 /// Reads one statement. Its last token is `End`, which is never consumed.
-struct Parser<'a> {
-    source: &'a Source,
-    tokens: &'a [Token],
+pub(super) struct Parser<'a> {
+    pub(super) source: &'a Source,
+    pub(super) tokens: &'a [Token],
     position: usize,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn next(&self) -> &'a Token {
+    pub(super) fn new(source: &'a Source, tokens: &'a [Token]) -> Self {
+        Self { source, tokens, position: 0, depth: 0 }
+    }
+
+    pub(super) fn next(&self) -> &'a Token {
         &self.tokens[self.position]
     }
 
-    fn previous(&self) -> &'a Token {
+    pub(super) fn previous(&self) -> &'a Token {
         &self.tokens[self.position.saturating_sub(1)]
     }
 
-    fn sees(&self, wanted: &str) -> bool {
+    pub(super) fn sees(&self, wanted: &str) -> bool {
         match &self.next().kind {
             Kind::Symbol(symbol) => *symbol == wanted,
             Kind::Name(word) => word == wanted,
@@ -59,17 +43,17 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn eat(&mut self, wanted: &str) -> bool {
+    pub(super) fn eat(&mut self, wanted: &str) -> bool {
         let found = self.sees(wanted);
         self.position += usize::from(found);
         found
     }
 
-    fn expect(&mut self, wanted: &str) -> Result<()> {
+    pub(super) fn expect(&mut self, wanted: &str) -> Result<()> {
         if self.eat(wanted) { Ok(()) } else { Err(self.unexpected(&format!("`{wanted}`"))) }
     }
 
-    fn unexpected(&self, wanted: &str) -> Error {
+    pub(super) fn unexpected(&self, wanted: &str) -> Error {
         let found = match self.next().kind {
             Kind::End => "the end of the line".to_owned(),
             _ => format!("`{}`", self.source.quote(self.next().span, "...")),
@@ -78,13 +62,15 @@ impl<'a> Parser<'a> {
     }
 
     /// As `unexpected`, just after an expression, where most habits from other languages show.
-    fn unexpected_after_value(&self, wanted: &str, in_matrix: bool) -> Error {
+    pub(super) fn unexpected_after_value(&self, wanted: &str, in_matrix: bool) -> Error {
         let (last, next) = (self.previous(), self.next());
         let left = self.source.quote(last.span, "a").replace(')', "(...)").replace(']', "[...]");
         let right = self.source.quote(next.span, "b").replace('(', "(...)");
         let apart = last.span.end < next.span.start;
         let help = match next.kind {
-            _ if self.sees("for") => "only `eq`, `derived`, `nonzero` and `[...]` take a `for`".to_owned(),
+            _ if self.sees("for") => {
+                "only `eq`, `derived`, `nonzero`, `require` and `[...]` take a `for`".to_owned()
+            }
             _ if self.sees("if") => {
                 "a `for` has no `if`; a range may use earlier variables, as in `i+1..n`".to_owned()
             }
@@ -108,6 +94,9 @@ impl<'a> Parser<'a> {
                 "a decimal point is `.`, and several values make a matrix, as in `[a; b]`".to_owned()
             }
             Kind::Symbol("=") => "only `eq` and `derived` compare, and they take one `=`".to_owned(),
+            Kind::Symbol("<" | "<=" | ">" | ">=" | "!=") => {
+                "state an inequality on a line of its own, as `require a < b`".to_owned()
+            }
             _ => return self.unexpected(wanted),
         };
         self.unexpected(wanted).help(help)
@@ -121,7 +110,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn name(&mut self) -> Result<Name> {
+    pub(super) fn name(&mut self) -> Result<Name> {
         let Token { kind: Kind::Name(text), span } = self.next() else {
             return Err(self.unexpected("a name"));
         };
@@ -129,7 +118,7 @@ impl<'a> Parser<'a> {
         Ok(Name { text: text.clone(), span: *span })
     }
 
-    fn list<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub(super) fn list<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") {
             items.push(item(self)?);
@@ -138,117 +127,12 @@ impl<'a> Parser<'a> {
     }
 
     /// What follows the `(` of a call or of a function's definition.
-    fn arguments<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub(super) fn arguments<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let items = if self.sees(")") { Vec::new() } else { self.list(item)? };
         self.close(")", false).map(|()| items)
     }
 
-    fn statement(mut self) -> Result<Statement> {
-        let keyword = self.name().map_err(|_| self.not_a_statement())?;
-        let kind = match keyword.text.as_str() {
-            "params" => self.declarations(Role::Param)?,
-            "unknowns" => self.declarations(Role::Unknown)?,
-            "random" => self.declarations(Role::Random)?,
-            "let" => self.binding(StatementKind::Let)?,
-            "sample" => self.binding(StatementKind::Sample)?,
-            "output" => self.binding(StatementKind::Output)?,
-            "fn" => self.function()?,
-            "eq" => self.condition(Relation::Equation)?,
-            "derived" => self.condition(Relation::Derived)?,
-            "nonzero" => self.condition(Relation::Nonzero)?,
-            "minimize" => StatementKind::Minimize(self.expression()?),
-            "expect" => StatementKind::Expect(self.expression()?),
-            "method" => StatementKind::Method(self.method()?),
-            _ => return Err(self.not_a_statement()),
-        };
-        if self.next().kind != Kind::End {
-            return Err(self.unexpected_after_value("the end of the line", false));
-        }
-        Ok(Statement { kind, span: keyword.span.to(self.previous().span) })
-    }
-
-    fn not_a_statement(&self) -> Error {
-        let first = &self.tokens[0];
-        let word = self.source.quote(first.span, "name");
-        let help = match (&first.kind, self.tokens.get(1).map(|token| &token.kind)) {
-            (Kind::Name(_), Some(Kind::Symbol("="))) => {
-                format!("write `let {word} = ...` to name a value, or `eq {word} = ...` for an equation")
-            }
-            (Kind::Symbol("+" | "-" | "*" | ".*" | "/" | "="), _) => {
-                format!("to continue a statement, end the line before with the `{word}`")
-            }
-            _ => match (habits::statement(word), text::closest(word, KEYWORDS)) {
-                (Some(help), _) => help.to_owned(),
-                (None, Some(keyword)) if word.len() > 2 || word.eq_ignore_ascii_case(keyword) => {
-                    format!("did you mean `{keyword}`?")
-                }
-                _ => format!("a statement starts with one of: {}", KEYWORDS.join(", ")),
-            },
-        };
-        Error::at(self.source, first.span, format!("`{word}` does not start a statement")).help(help)
-    }
-
-    fn method(&mut self) -> Result<Method> {
-        let methods = [("template", Method::Template), ("homotopy", Method::Homotopy)];
-        let found = methods.into_iter().find(|(word, _)| self.eat(word));
-        found.map(|(_, method)| method).ok_or_else(|| self.unexpected("`template` or `homotopy`"))
-    }
-
-    fn declarations(&mut self, role: Role) -> Result<StatementKind> {
-        let declarations = self.list(Self::declaration)?;
-        let help = match self.next().kind {
-            Kind::Symbol("(") => "sizes go in square brackets, as in `M[3,4]`",
-            Kind::Symbol("[") => "write both sizes in one pair of brackets, as in `M[3,4]`",
-            Kind::Symbol("=") => "give a fixed value a name with `let`",
-            Kind::Symbol("'") => "a prime is the transpose, and cannot be part of a name",
-            Kind::Name(_) => "separate names with commas",
-            _ => return Ok(StatementKind::Declare(role, declarations)),
-        };
-        Err(self.unexpected("`,` or the end of the line").help(help))
-    }
-
-    fn declaration(&mut self) -> Result<Declaration> {
-        let name = self.name()?;
-        let mut sizes = Vec::new();
-        if self.eat("[") {
-            sizes = self.list(Self::expression)?;
-            if !self.eat("]") {
-                return Err(self.unexpected("`]`").help("sizes are written as in `v[3]` and `M[3,4]`"));
-            }
-        }
-        Ok(Declaration { name, sizes })
-    }
-
-    fn binding(&mut self, kind: fn(Name, Expr) -> StatementKind) -> Result<StatementKind> {
-        let name = self.name()?;
-        let help = match self.next().kind {
-            Kind::Symbol("(") => "write a function as `fn name(a, b) = ...`".to_owned(),
-            Kind::Symbol("[") => {
-                "give the whole value at once; its shape comes from the right side".to_owned()
-            }
-            _ => format!("write `{} {} = ...`", self.source.text(self.tokens[0].span), name.text),
-        };
-        self.expect("=").map_err(|error| error.help(help))?;
-        Ok(kind(name, self.expression()?))
-    }
-
-    fn function(&mut self) -> Result<StatementKind> {
-        let help = |error: Error| error.help("write a function as `fn name(a, b) = ...`");
-        let name = self.name()?;
-        self.expect("(").map_err(help)?;
-        let arguments = self.arguments(Self::name)?;
-        self.expect("=").map_err(help)?;
-        Ok(StatementKind::Function(Function { name, arguments, body: self.expression()? }))
-    }
-
-    fn condition(&mut self, relation: Relation) -> Result<StatementKind> {
-        let left = self.expression()?;
-        let right =
-            if relation != Relation::Nonzero && self.eat("=") { Some(self.expression()?) } else { None };
-        Ok(StatementKind::Condition(Condition { relation, left, right, loops: self.loops()? }))
-    }
-
-    fn loops(&mut self) -> Result<Vec<Loop>> {
+    pub(super) fn loops(&mut self) -> Result<Vec<Loop>> {
         let help = |error: Error| error.help("write `for i in 0..n`, which leaves out `n`");
         let mut loops = Vec::new();
         while self.eat("for") {
@@ -273,7 +157,7 @@ impl<'a> Parser<'a> {
         Expr { kind, span: start.to(self.previous().span) }
     }
 
-    fn expression(&mut self) -> Result<Expr> {
+    pub(super) fn expression(&mut self) -> Result<Expr> {
         self.chain(&SUMS, |parser| parser.chain(&PRODUCTS, Self::signed))
     }
 

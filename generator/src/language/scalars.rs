@@ -1,5 +1,6 @@
 //! Scalar arithmetic within the limits, remembering what each value divided by.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use num_rational::BigRational;
@@ -58,24 +59,16 @@ pub(super) fn bits(value: &BigRational) -> usize {
     value.numer().bits().max(value.denom().bits()) as usize
 }
 
-/// A step in making a value that matters even if the graph later simplifies it away.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Event {
-    /// A division by this node, which holds an unknown.
-    Division(NodeId),
-    /// A square root of something that holds an unknown.
-    Root(Span),
-}
-
 #[derive(Clone, Copy)]
 enum Link {
-    /// Nothing, or nothing that `drain_events` has not yet given out.
+    /// Nothing, or nothing that `drain_divisors` has not yet given out.
     Spent,
-    Event(Event),
+    /// A division by this node, which holds an unknown.
+    Division(NodeId),
     Both(History, History),
 }
 
-/// A set of [`Event`]s, shared between the values that have it.
+/// The divisions in making a value, which matter even if the graph later simplifies them away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct History(u32);
 
@@ -97,7 +90,7 @@ impl Scalar {
         Self { node, history: History::EMPTY }
     }
 
-    /// Another value that came about through the same events.
+    /// Another value that came about through the same divisions.
     pub(super) fn becomes(self, node: NodeId) -> Self {
         Self { node, ..self }
     }
@@ -105,13 +98,15 @@ impl Scalar {
 
 pub(super) struct Scalars {
     pub(super) graph: Graph,
+    /// The first call that took a sine or cosine of each node, or gave it as an angle.
+    pub(super) calls: HashMap<NodeId, Span>,
     links: Vec<Link>,
     work: usize,
 }
 
 impl Scalars {
     pub(super) fn new() -> Self {
-        Self { graph: Graph::new(), links: vec![Link::Spent], work: 0 }
+        Self { graph: Graph::new(), calls: HashMap::new(), links: vec![Link::Spent], work: 0 }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
@@ -162,7 +157,7 @@ impl Scalars {
         History(self.links.len() as u32 - 1)
     }
 
-    /// `value`, with the events of `other` as well as its own.
+    /// `value`, with the divisions of `other` as well as its own.
     pub(super) fn inherit(&mut self, value: Scalar, other: Scalar) -> Scalar {
         let history = match (value.history, other.history) {
             (only, History::EMPTY) | (History::EMPTY, only) => only,
@@ -172,26 +167,25 @@ impl Scalars {
         Scalar { history, ..value }
     }
 
-    fn record(&mut self, value: Scalar, event: Event) -> Scalar {
-        let history = self.link(Link::Event(event));
-        self.inherit(value, Scalar { history, ..value })
-    }
-
-    /// The events behind a value, in order, less those that an earlier call gave.
-    pub(super) fn drain_events(&mut self, value: Scalar) -> Vec<Event> {
-        let (mut events, mut pending) = (Vec::new(), vec![value.history]);
+    /// The divisors behind a value, in order, less those that an earlier call gave.
+    pub(super) fn drain_divisors(&mut self, value: Scalar) -> Vec<NodeId> {
+        let (mut divisors, mut pending) = (Vec::new(), vec![value.history]);
         while let Some(History(index)) = pending.pop() {
             match std::mem::replace(&mut self.links[index as usize], Link::Spent) {
                 Link::Spent => {}
-                Link::Event(event) => events.push(event),
+                Link::Division(divisor) => divisors.push(divisor),
                 Link::Both(a, b) => pending.extend([b, a]),
             }
         }
-        events
+        divisors
     }
 
     fn size(&self, node: NodeId) -> usize {
-        self.graph.value(node).map_or(0, bits)
+        self.graph
+            .value(node)
+            .map(bits)
+            .or_else(|| self.graph.pi_factor(node).as_ref().map(bits))
+            .unwrap_or(0)
     }
 
     pub(super) fn check_size(&self, node: NodeId) -> Outcome<()> {
@@ -242,19 +236,19 @@ impl Scalars {
         }
         let inverse = a.becomes(self.graph.inv(a.node));
         Ok(if self.graph.uses(a.node).unknowns {
-            self.record(inverse, Event::Division(a.node))
+            let history = self.link(Link::Division(a.node));
+            self.inherit(inverse, Scalar { history, ..inverse })
         } else {
             inverse
         })
     }
 
-    pub(super) fn sqrt(&mut self, a: Scalar, span: Span) -> Outcome<Scalar> {
+    pub(super) fn sqrt(&mut self, a: Scalar) -> Outcome<Scalar> {
         if self.graph.value(a.node).is_some_and(Signed::is_negative) {
             return Err(Fault::new("the square root of a negative number is not real"));
         }
         self.charge(self.size(a.node))?;
-        let root = a.becomes(self.graph.sqrt(a.node));
-        Ok(if self.graph.uses(a.node).unknowns { self.record(root, Event::Root(span)) } else { root })
+        Ok(a.becomes(self.graph.sqrt(a.node)))
     }
 
     /// The value of a constant integer; `what` names its use in the message otherwise.

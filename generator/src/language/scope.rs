@@ -45,6 +45,12 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
+    /// Whether the name stands for π here. A file's own `pi` hides it from then on.
+    pub(super) fn means_pi(&self, name: &str, span: Span) -> bool {
+        builtins::is_pi(name)
+            && self.definitions.get(name).is_none_or(|(defined, _)| defined.start > span.start)
+    }
+
     pub(super) fn value(&self, name: &str, span: Span) -> Result<&Matrix> {
         match self.definitions.get(name) {
             Some((_, Meaning::Value(value))) => Ok(value),
@@ -135,7 +141,7 @@ impl<'a> Scope<'a> {
                 format!("`{}` is used twice in this list", name.text),
             ));
         }
-        if locals.len() == crate::limits::LOCALS {
+        if locals.len() >= crate::limits::LOCALS {
             let message = format!("this passes the limit of {} arguments and loop variables", locals.len());
             return Err(Error::at(self.source, name.span, message));
         }
@@ -149,7 +155,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn check_value(&self, name: &str, span: Span, locals: &[&'a str]) -> Result<()> {
-        if locals.contains(&name) {
+        if locals.contains(&name) || self.means_pi(name, span) {
             return Ok(());
         }
         self.value(name, span).map(drop).map_err(|error| {

@@ -66,8 +66,33 @@ pub(super) struct Loop {
 /// A name with no, one or two sizes.
 #[derive(Debug)]
 pub(super) struct Declaration {
+    pub(super) kind: Option<Manifold>,
     pub(super) name: Name,
     pub(super) sizes: Vec<Expr>,
+}
+
+/// The set that a declared value lies in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Manifold {
+    Unit,
+    Rotation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Comparison {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Unequal,
+}
+
+/// `require first < a <= b`, and so on.
+#[derive(Debug)]
+pub(super) struct Inequalities {
+    pub(super) first: Expr,
+    pub(super) rest: Vec<(Comparison, Expr)>,
+    pub(super) loops: Vec<Loop>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,6 +136,7 @@ pub(super) enum StatementKind {
     Let(Name, Expr),
     Function(Function),
     Condition(Condition),
+    Require(Inequalities),
     Minimize(Expr),
     Sample(Name, Expr),
     Output(Name, Expr),

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 use proptest::prelude::*;
 
 use super::*;
-use crate::graph::{Node, NodeId, Nullspace};
+use crate::graph::{Function, Node, NodeId, Nullspace};
 use crate::problem::Shape;
 use crate::testing::{as_saved, seeded};
 
@@ -52,7 +52,14 @@ fn values(problem: &Problem) -> Vec<f64> {
             Node::Neg(a) => -of(a),
             Node::Inv(a) => of(a).recip(),
             Node::Sqrt(a) => of(a).sqrt(),
-            Node::Sign(_) | Node::Reduced { .. } => unreachable!("the language has no such operation"),
+            Node::Pi => std::f64::consts::PI,
+            Node::Sign(a) => of(a).signum(),
+            Node::Apply(Function::Sin, a) => of(a).sin(),
+            Node::Apply(Function::Cos, a) => of(a).cos(),
+            Node::Atan2(y, x) => of(y).atan2(of(x)),
+            Node::Apply(Function::Floor, _) | Node::Reduced { .. } => {
+                unreachable!("the language has no such operation")
+            }
             Node::Kernel { nullspace, entry } => {
                 let matrix = &graph.nullspaces()[nullspace as usize];
                 let width = matrix.columns - matrix.rows;
@@ -259,10 +266,11 @@ fn input_past_a_limit_is_refused() {
 
 /// Expressions that parse, so that the evaluator is tried too.
 fn expression() -> impl Strategy<Value = String> {
-    let leaves = ["0", "1", "2", "3", "0.5", "a", "v", "M", "x", "y", "r", "v[1..1]", "eye(0)", "zeros(0,2)"];
+    let leaves =
+        ["0", "1", "2", "3", "0.5", "pi", "a", "v", "M", "x", "y", "r", "v[1..1]", "eye(0)", "zeros(0,2)"];
     let forms = "(#+$) (#-$) (#*$) (#.*$) (#/$) (#%$) (#^$) (-#) #' #[$] #[$,:] #[..$,1..] [#,$] [#;$] \
         eye(#) zeros(#,$) diag(#) det(#) trace(#) adj(#) inv(#) minors(#,$) dot(#,$) cross(#,$) skew(#) sum(#) \
-        sumsq(#) kron(#,$) reshape(#,$,1) diff(#,$) quat(#) nullspace(#) sqrt(#) [#\tfor\ti\tin\t0..$]";
+        sumsq(#) kron(#,$) reshape(#,$,1) diff(#,$) quat(#) nullspace(#) sqrt(#) sin(#) tan(#) acos(#) atan2(#,$) abs(#) norm(#) [#\tfor\ti\tin\t0..$]";
     let forms: Vec<&str> = forms.split(' ').collect();
     prop::sample::select(leaves.to_vec()).prop_map(String::from).prop_recursive(3, 12, 2, move |inner| {
         (prop::sample::select(forms.clone()), inner.clone(), inner)
@@ -291,7 +299,7 @@ proptest! {
     }
 
     #[test]
-    fn no_expression_panics(keyword in "eq|minimize|nonzero|output o =|sample a =", expression in expression()) {
+    fn no_expression_panics(keyword in "eq|require x <|minimize|nonzero|output o =|sample a =", expression in expression()) {
         let text = format!("params a, v[3], M[2,2]\nunknowns x, y[2]\nrandom r\neq x\n{keyword} {expression}");
         prop_assert!(is_read_or_explained(text.as_bytes()));
     }

@@ -1,12 +1,13 @@
 //! Straight-line code with fused operations, and its registers for the interpreter.
 
 use std::collections::HashMap;
+use std::f64::consts::PI;
 
 use elimgen_kernels::{Number, Opcode, Operation, Plain, Program, Real};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use crate::graph::{Graph, Node, NodeId};
+use crate::graph::{Function, Graph, Node, NodeId};
 use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +78,8 @@ impl Code {
                     Node::Inv(a) => (Some(Opcode::Recip), vec![(false, [a, NodeId::ONE])]),
                     Node::Sqrt(a) => (Some(Opcode::Sqrt), vec![(false, [a, NodeId::ONE])]),
                     Node::Sign(a) => (Some(Opcode::Sign), vec![(false, [a, NodeId::ONE])]),
+                    Node::Apply(function, a) => (Some(opcode(function)), vec![(false, [a, NodeId::ONE])]),
+                    Node::Atan2(y, x) => (Some(Opcode::Atan2), vec![(false, [y, x])]),
                     node => (None, terms(node, fusable)),
                 };
                 let waiting = pending.len();
@@ -86,9 +89,17 @@ impl Code {
                 if pending.len() == waiting {
                     let terms =
                         terms.iter().map(|(negative, factors)| (*negative, factors.map(|id| made[&id])));
-                    let sum = code.sum(&terms.collect::<Vec<_>>());
-                    let result =
-                        function.map_or(sum, |opcode| code.push(opcode, [sum, Operand::Zero, Operand::Zero]));
+                    let terms: Vec<(bool, [Operand; 2])> = terms.collect();
+                    let result = match function {
+                        Some(opcode) => {
+                            let [a, b] = terms[0].1;
+                            code.push(
+                                opcode,
+                                [a, if opcode == Opcode::Atan2 { b } else { Operand::Zero }, Operand::Zero],
+                            )
+                        }
+                        None => code.sum(&terms),
+                    };
                     made.insert(id, result);
                 }
             }
@@ -121,6 +132,9 @@ impl Code {
             let high = value.to_f64().unwrap_or(f64::NAN);
             let low = BigRational::from_float(high).and_then(|rounded| (value - rounded).to_f64());
             self.constants.push([high, low.unwrap_or(0.0)]);
+            Some(Operand::Constant(self.constants.len() - 1))
+        } else if graph.node(id) == Node::Pi {
+            self.constants.push([PI, libm::sin(PI)]);
             Some(Operand::Constant(self.constants.len() - 1))
         } else if let Some(&position) = positions.get(&id) {
             self.known.push(position);
@@ -205,6 +219,14 @@ impl Code {
             results.push(step.opcode.apply(a, b, c).lane(0));
         }
         self.outputs.iter().map(|&output| value(output, &results)).collect()
+    }
+}
+
+fn opcode(function: Function) -> Opcode {
+    match function {
+        Function::Sin => Opcode::Sin,
+        Function::Cos => Opcode::Cos,
+        Function::Floor => Opcode::Floor,
     }
 }
 

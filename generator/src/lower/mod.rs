@@ -136,6 +136,7 @@ impl Lowered {
             |_, _| None,
             |graph, matrix| householder::kernel(graph, &matrix, &mut rank_checks),
         );
+        let roots = graph.folded(&roots, graph.matrix_of(roots[0]));
         let template = graph.matrix_of(roots[0]).ok_or(Unfit::DoesNotReduce)?;
         let (checks, mut later) = roots[1..].split_at(formulation.rank_checks.len());
         rank_checks.extend(checks);

@@ -65,15 +65,31 @@ fn assert_templates_pass(folder: &str) {
         let desk = Desk::with(&[(&format!("{name}.eqs"), &read(&format!("{name}.eqs")))]);
         desk.write(&format!("{name}.template.json"), read(&format!("{folder}/{name}.template.json")));
         desk.elimgen(&format!("check {name}.eqs")).succeeds();
-        let parse = |text: &str| text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-        let cases: Vec<Value> = parse(&read(&format!("{name}.cases.jsonl")));
-        let instances: String = cases.iter().map(|case| format!("{}\n", case["params"])).collect();
-        let answers: Vec<Value> =
-            parse(&desk.piped(&instances, &format!("solve {name}.eqs")).succeeds().stdout);
-        assert_eq!(answers.len(), cases.len());
-        for (index, (case, answer)) in cases.iter().zip(&answers).enumerate() {
-            assert!(passes(case, answer), "{name}, case {index}: {answer}");
-        }
+        assert_cases_pass(&desk, &name, &read(&format!("{name}.cases.jsonl")));
+    }
+}
+
+fn assert_cases_pass(desk: &Desk, name: &str, cases: &str) {
+    let parse = |text: &str| text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let cases: Vec<Value> = parse(cases);
+    let instances: String = cases.iter().map(|case| format!("{}\n", case["params"])).collect();
+    let answers: Vec<Value> = parse(&desk.piped(&instances, &format!("solve {name}.eqs")).succeeds().stdout);
+    assert_eq!(answers.len(), cases.len());
+    for (index, (case, answer)) in cases.iter().zip(&answers).enumerate() {
+        assert!(passes(case, answer), "{name}, case {index}: {answer}");
+    }
+}
+
+#[test]
+fn statements_as_users_type_them_give_exactly_their_solutions() {
+    let files = fs::read_dir(path("../typed"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names: Vec<String> = files.filter_map(|file| Some(file.strip_suffix(".eqs")?.to_owned())).collect();
+    assert!(names.len() >= 9);
+    for name in names {
+        let desk = Desk::with(&[(&format!("{name}.eqs"), &read(&format!("../typed/{name}.eqs")))]);
+        assert_cases_pass(&desk, &name, &read(&format!("../typed/{name}.cases.jsonl")));
     }
 }
 

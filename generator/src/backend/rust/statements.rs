@@ -91,6 +91,7 @@ fn value(code: &Code, numbers: Numbers, step: &Step) -> TokenStream {
         (Opcode::Sign, _) => quote!(#a.sign()),
         (Opcode::Sin, _) => quote!(#a.sin()),
         (Opcode::Cos, _) => quote!(#a.cos()),
+        (Opcode::Floor, _) => quote!(#a.floor()),
         (Opcode::Atan2, _) => quote!(#a.atan2(#b)),
     }
 }

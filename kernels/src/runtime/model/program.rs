@@ -38,6 +38,8 @@ pub enum Opcode {
     Cos,
     /// The angle of the point `(b, a)`.
     Atan2,
+    /// The largest whole number that is not above `a`.
+    Floor,
 }
 
 /// One step of a [`Program`]: what it computes, the register that it writes, and the registers `a`, `b` and `c`.
@@ -68,6 +70,7 @@ impl Opcode {
             Self::Sin => T::from_real(a.re().sin()),
             Self::Cos => T::from_real(a.re().cos()),
             Self::Atan2 => T::from_real(a.re().atan2(b.re())),
+            Self::Floor => T::from_real(a.re().floor()),
         }
     }
 }

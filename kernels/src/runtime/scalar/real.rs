@@ -108,6 +108,11 @@ pub trait Real: Number<Real = Self> {
     fn atan2(self, x: Self) -> Self {
         self.map(x, libm::atan2)
     }
+    /// The largest whole number that is not above it.
+    #[inline(always)]
+    fn floor(self) -> Self {
+        self.map(self, |value, _| libm::floor(value))
+    }
     /// The square root.
     fn sqrt(self) -> Self;
     /// The larger one. What a NaN gives differs between machines.

@@ -1,4 +1,4 @@
-//! A straight-line program with shared subexpressions: the form of every scalar in the generator.
+//! The graph itself, and its arithmetic.
 
 use std::collections::HashMap;
 
@@ -6,61 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-/// A value in a [`Graph`]. Operands always have smaller ids than their users.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct NodeId(u32);
-
-impl NodeId {
-    pub(crate) const ZERO: Self = Self(0);
-    pub(crate) const ONE: Self = Self(1);
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// One operation. Leaves count scalars, with each matrix flattened by rows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Node {
-    Constant(u32),
-    Param(u32),
-    Unknown(u32),
-    Random(u32),
-    Add(NodeId, NodeId),
-    Sub(NodeId, NodeId),
-    Mul(NodeId, NodeId),
-    Neg(NodeId),
-    Inv(NodeId),
-    Sqrt(NodeId),
-    /// -1 below zero, otherwise 1.
-    Sign(NodeId),
-    /// An entry, counted by rows, of `A⁻¹ B` for a [`Nullspace`]'s matrix `[A | B]` with `A` square.
-    Reduced {
-        matrix: u32,
-        entry: u32,
-    },
-    /// An entry, counted by rows, of the `columns x (columns - rows)` basis of a [`Nullspace`].
-    Kernel {
-        nullspace: u32,
-        entry: u32,
-    },
-}
-
-/// A wide matrix, by rows: the argument of a `nullspace` call, or one to reduce.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Nullspace {
-    pub(crate) rows: usize,
-    pub(crate) columns: usize,
-    pub(crate) entries: Vec<NodeId>,
-}
-
-/// The kinds of leaf that a node depends on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Uses {
-    pub(crate) params: bool,
-    pub(crate) unknowns: bool,
-    pub(crate) random: bool,
-}
+use super::node::{Node, NodeId, Nullspace, Uses};
 
 /// Equal operations get one node, constants fold exactly, and signs move outwards so that they cancel.
 #[derive(Clone, Debug)]
@@ -123,9 +69,15 @@ impl Graph {
 
     fn operands_of(&self, node: Node) -> impl Iterator<Item = NodeId> + '_ {
         let (direct, matrix): ([Option<NodeId>; 2], &[NodeId]) = match node {
-            Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_) => ([None, None], &[]),
-            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) => ([Some(a), Some(b)], &[]),
-            Node::Neg(a) | Node::Inv(a) | Node::Sqrt(a) | Node::Sign(a) => ([Some(a), None], &[]),
+            Node::Constant(_) | Node::Pi | Node::Param(_) | Node::Unknown(_) | Node::Random(_) => {
+                ([None, None], &[])
+            }
+            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) | Node::Atan2(a, b) => {
+                ([Some(a), Some(b)], &[])
+            }
+            Node::Neg(a) | Node::Inv(a) | Node::Sqrt(a) | Node::Sign(a) | Node::Apply(_, a) => {
+                ([Some(a), None], &[])
+            }
             Node::Kernel { nullspace: matrix, .. } | Node::Reduced { matrix, .. } => {
                 ([None, None], &self.nullspaces[matrix as usize].entries)
             }
@@ -164,7 +116,7 @@ impl Graph {
         (start as u32..self.len() as u32).map(NodeId)
     }
 
-    fn intern(&mut self, node: Node) -> NodeId {
+    pub(super) fn intern(&mut self, node: Node) -> NodeId {
         if let Some(&id) = self.node_ids.get(&node) {
             return id;
         }
@@ -204,6 +156,31 @@ impl Graph {
         self.constant(BigRational::from_integer(value.into()))
     }
 
+    pub(crate) fn fraction(&mut self, numerator: i64, denominator: i64) -> NodeId {
+        self.constant(BigRational::new(numerator.into(), denominator.into()))
+    }
+
+    /// A rational multiple of π. Sums and multiples of those fold, so that each has one node.
+    pub(crate) fn times_pi(&mut self, factor: &BigRational) -> NodeId {
+        let (pi, size) = (self.intern(Node::Pi), self.constant(factor.abs()));
+        let id = match size {
+            NodeId::ZERO => return size,
+            NodeId::ONE => pi,
+            _ => self.intern(Node::Mul(size, pi)),
+        };
+        self.signed(id, factor.is_negative())
+    }
+
+    /// The factor, if the node is a rational multiple of π other than zero.
+    pub(crate) fn pi_factor(&self, id: NodeId) -> Option<BigRational> {
+        match self.node(id) {
+            Node::Pi => Some(BigRational::from_integer(1.into())),
+            Node::Mul(factor, pi) if self.node(pi) == Node::Pi => self.value(factor).cloned(),
+            Node::Neg(inner) => self.pi_factor(inner).map(|factor| -factor),
+            _ => None,
+        }
+    }
+
     pub(crate) fn param(&mut self, index: usize) -> NodeId {
         self.intern(Node::Param(index as u32))
     }
@@ -217,7 +194,7 @@ impl Graph {
     }
 
     /// The node without its outer sign, and whether it had one.
-    fn unsigned(&mut self, id: NodeId) -> (NodeId, bool) {
+    pub(super) fn unsigned(&mut self, id: NodeId) -> (NodeId, bool) {
         match self.node(id) {
             Node::Neg(inner) => (inner, true),
             _ if self.value(id).is_some_and(Signed::is_negative) => (self.neg(id), true),
@@ -225,7 +202,7 @@ impl Graph {
         }
     }
 
-    fn signed(&mut self, id: NodeId, negative: bool) -> NodeId {
+    pub(super) fn signed(&mut self, id: NodeId, negative: bool) -> NodeId {
         if negative { self.neg(id) } else { id }
     }
 
@@ -243,6 +220,9 @@ impl Graph {
         }
         if let (Some(x), Some(y)) = (self.value(a), self.value(b)) {
             return self.constant(x + y);
+        }
+        if let (Some(x), Some(y)) = (self.pi_factor(a), self.pi_factor(b)) {
+            return self.times_pi(&(x + y));
         }
         let (a, b) = (self.unsigned(a), self.unsigned(b));
         let ((first, negative), (second, second_negative)) = (a.min(b), a.max(b));
@@ -265,6 +245,10 @@ impl Graph {
         }
         if let (Some(x), Some(y)) = (self.value(a), self.value(b)) {
             return self.constant(x * y);
+        }
+        let multiple = |a: NodeId, b: NodeId| Some(self.value(a)? * self.pi_factor(b)?);
+        if let Some(factor) = multiple(a, b).or_else(|| multiple(b, a)) {
+            return self.times_pi(&factor);
         }
         let ((a, a_negative), (b, b_negative)) = (self.unsigned(a), self.unsigned(b));
         let id = if a.min(b) == NodeId::ONE { a.max(b) } else { self.intern(Node::Mul(a.min(b), a.max(b))) };
@@ -297,7 +281,10 @@ impl Graph {
     }
 
     pub(crate) fn sign(&mut self, a: NodeId) -> NodeId {
-        self.intern(Node::Sign(a))
+        match self.value(a).map(Signed::is_negative) {
+            Some(negative) => self.signed(NodeId::ONE, negative),
+            None => self.intern(Node::Sign(a)),
+        }
     }
 
     pub(crate) fn dot(&mut self, a: &[NodeId], b: &[NodeId]) -> NodeId {
@@ -337,84 +324,5 @@ impl Graph {
             self.nullspaces.push(matrix);
             self.nullspaces.len() - 1
         }) as u32
-    }
-
-    /// The derivatives of `roots` by one unknown.
-    pub(crate) fn derivatives(&mut self, roots: &[NodeId], unknown: usize) -> Vec<NodeId> {
-        let mut slopes: Vec<NodeId> = vec![NodeId::ZERO; self.len()];
-        for id in self.schedule(roots.iter().copied()) {
-            if !self.uses(id).unknowns {
-                continue;
-            }
-            let slope = |of: NodeId| slopes[of.index()];
-            slopes[id.index()] = match self.node(id) {
-                Node::Unknown(index) if index as usize == unknown => NodeId::ONE,
-                Node::Add(a, b) => self.add(slope(a), slope(b)),
-                Node::Sub(a, b) => self.sub(slope(a), slope(b)),
-                Node::Neg(a) => self.neg(slope(a)),
-                Node::Mul(a, b) => {
-                    let terms = [self.mul(slope(a), b), self.mul(a, slope(b))];
-                    self.sum(terms)
-                }
-                Node::Inv(a) => {
-                    let square = self.mul(id, id);
-                    let product = self.mul(slope(a), square);
-                    self.neg(product)
-                }
-                Node::Sqrt(a) => {
-                    let twice = self.add(id, id);
-                    self.div(slope(a), twice)
-                }
-                _ => NodeId::ZERO,
-            };
-        }
-        roots.iter().map(|root| slopes[root.index()]).collect()
-    }
-
-    /// Rebuilds `roots` with each node that `replace` answers for swapped for the answer.
-    pub(crate) fn substitute(
-        &mut self,
-        roots: &[NodeId],
-        replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
-    ) -> Vec<NodeId> {
-        self.rebuild(roots, replace, Self::kernel)
-    }
-
-    /// The same, with each `nullspace` replaced by the basis that `kernel` makes of its matrix.
-    pub(crate) fn rebuild(
-        &mut self,
-        roots: &[NodeId],
-        mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
-        mut kernel: impl FnMut(&mut Self, Nullspace) -> Vec<NodeId>,
-    ) -> Vec<NodeId> {
-        let mut images: Vec<NodeId> = vec![NodeId::ZERO; self.len()];
-        let mut results: HashMap<(bool, u32), Vec<NodeId>> = HashMap::new();
-        for id in self.schedule(roots.iter().copied()) {
-            if let Some(replacement) = replace(self, id) {
-                images[id.index()] = replacement;
-                continue;
-            }
-            let image = |of: NodeId| images[of.index()];
-            images[id.index()] = match self.node(id) {
-                node @ (Node::Kernel { nullspace: matrix, entry } | Node::Reduced { matrix, entry }) => {
-                    let is_kernel = matches!(node, Node::Kernel { .. });
-                    results.entry((is_kernel, matrix)).or_insert_with(|| {
-                        let mut matrix = self.nullspaces[matrix as usize].clone();
-                        matrix.entries.iter_mut().for_each(|value| *value = image(*value));
-                        if is_kernel { kernel(self, matrix) } else { self.reduce(matrix) }
-                    })[entry as usize]
-                }
-                _ if self.operands(id).all(|operand| image(operand) == operand) => id,
-                Node::Add(a, b) => self.add(image(a), image(b)),
-                Node::Sub(a, b) => self.sub(image(a), image(b)),
-                Node::Mul(a, b) => self.mul(image(a), image(b)),
-                Node::Neg(a) => self.neg(image(a)),
-                Node::Inv(a) => self.inv(image(a)),
-                Node::Sqrt(a) => self.sqrt(image(a)),
-                Node::Sign(a) => self.sign(image(a)),
-                Node::Constant(_) | Node::Param(_) | Node::Unknown(_) | Node::Random(_) => id,
-            };
-        }
-        roots.iter().map(|root| images[root.index()]).collect()
     }
 }

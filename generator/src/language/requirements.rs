@@ -1,0 +1,88 @@
+//! Inequalities as expressions that are negative where they fail, and the ranges that they give to angles.
+
+use num_rational::BigRational;
+use num_traits::{One, Signed};
+
+use super::angles::Affine;
+use super::stated::Sense;
+use crate::graph::{Function, Graph, NodeId, Phasor};
+
+/// Angles that differ by less than `10^-` this count as equal, at half a turn and at a limit.
+const ANGLE_DIGITS: u32 = 10;
+
+/// Not negative where `value` passes. Within its `error` of zero, a value counts as zero.
+pub(super) fn margin(graph: &mut Graph, value: NodeId, sense: Sense, error: NodeId) -> NodeId {
+    let value = if sense == Sense::NotZero { graph.abs(value) } else { value };
+    if sense == Sense::NotNegative { graph.add(value, error) } else { graph.sub(value, error) }
+}
+
+/// The `value` itself where no margin is negative, and otherwise not a number, which leaves the solution out.
+pub(super) fn gated(graph: &mut Graph, value: NodeId, margins: &[NodeId]) -> NodeId {
+    let roots: Vec<NodeId> = margins.iter().map(|&margin| graph.sqrt(margin)).collect();
+    let two = graph.integer(2);
+    let sum = graph.sum(roots.into_iter().chain([two]));
+    let fraction = graph.inv(sum);
+    let zero = graph.apply(Function::Floor, fraction);
+    graph.add(value, zero)
+}
+
+/// The angle in (-π, π]. Half a turn is π whichever way its sine was rounded.
+pub(super) fn principal_angle(graph: &mut Graph, [cosine, sine]: Phasor) -> NodeId {
+    let tolerance = graph.tolerance(ANGLE_DIGITS);
+    let leftwards = graph.neg(cosine);
+    let is_left = graph.step(leftwards);
+    let lifted = graph.dot(&[sine, is_left], &[NodeId::ONE, tolerance]);
+    let (size, sign) = (graph.abs(sine), graph.sign(lifted));
+    let sine = graph.mul(size, sign);
+    graph.atan2(sine, cosine)
+}
+
+/// A limit on one angle.
+pub(super) struct Limit {
+    pub(super) angle: usize,
+    /// 1 for a lower limit and -1 for an upper one.
+    direction: NodeId,
+    /// The least allowed value of the angle times the direction, with the tolerance taken into account.
+    least: NodeId,
+}
+
+impl Limit {
+    /// If the inequality holds one unknown, and that linearly.
+    pub(super) fn of(graph: &mut Graph, value: &Affine, sense: Sense) -> Option<Self> {
+        let [angle] = value.support().collect::<Vec<usize>>()[..] else { return None };
+        let slope = &value.slopes[angle];
+        (sense != Sense::NotZero).then(|| {
+            let (direction, size) = (graph.constant(slope.signum()), graph.constant(slope.abs()));
+            let (offset, tolerance) = (graph.div(value.offset, size), graph.tolerance(ANGLE_DIGITS));
+            let room = margin(graph, offset, sense, tolerance);
+            Self { angle, direction, least: graph.neg(room) }
+        })
+    }
+
+    pub(super) fn margin(&self, graph: &mut Graph, angle: NodeId) -> NodeId {
+        let directed = graph.mul(self.direction, angle);
+        graph.sub(directed, self.least)
+    }
+}
+
+/// Moves a principal `angle` by the fewest turns that meet its `limits`, if any do. A limit on one side alone, such
+/// as `q <= 0`, picks among the principal angles, so it moves them only if it would leave none.
+pub(super) fn into_range(graph: &mut Graph, mut angle: NodeId, limits: &[&Limit]) -> NodeId {
+    let is_range = limits.iter().any(|limit| limit.direction != limits[0].direction);
+    let (pi, turn) =
+        (graph.times_pi(&BigRational::one()), graph.times_pi(&BigRational::from_integer(2.into())));
+    for limit in limits {
+        let margin = limit.margin(graph, angle);
+        let turns = graph.div(margin, turn);
+        let (spare, passes) = (graph.apply(Function::Floor, turns), graph.step(margin));
+        let mut moves = graph.sub(passes, NodeId::ONE);
+        if !is_range {
+            let beyond = graph.sub(limit.least, pi);
+            let leaves_none = graph.step(beyond);
+            moves = graph.mul(moves, leaves_none);
+        }
+        let (count, stride) = (graph.mul(spare, moves), graph.mul(limit.direction, turn));
+        angle = graph.dot(&[angle, count], &[NodeId::ONE, stride]);
+    }
+    angle
+}

@@ -1,0 +1,152 @@
+//! Angles, roots, rotations and inequalities, most of all where their algebraic forms are special.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
+
+use elimgen::Problem;
+
+use super::{assert_refused, assert_roots, assert_trusted_roots, solver};
+
+fn count(text: &str) -> usize {
+    Problem::parse("test", text).unwrap().count_solutions().unwrap()
+}
+
+#[test]
+fn half_a_turn_is_pi_from_either_side() {
+    let solver = solver("params t\nunknowns a\neq cos(a) = cos(t)\neq sin(a) = sin(t)");
+    for given in [PI, -PI, 3.0 * PI] {
+        assert_trusted_roots(solver.solve(&[given]), &[&[PI]]);
+    }
+    assert_trusted_roots(solver.solve(&[1e-6 - PI]), &[&[1e-6 - PI]]);
+}
+
+/// Each line is overdetermined unless its identity holds modulo the prime.
+#[test]
+fn sines_of_parameters_and_constants_keep_their_identities() {
+    for (left, right) in [
+        ("sin(a + b)", "sin(a)*cos(b) + cos(a)*sin(b)"),
+        ("cos(a)", "1 - 2*sin(a/2)^2"),
+        ("sin(a*(b + 1))", "cos(pi/2 - a*b - a)"),
+        ("cos(pi/4)", "sqrt(2)/2"),
+        ("tan(pi/3)", "sqrt(3)"),
+        ("2*cos(pi/8)^2", "1 + sin(45*pi/180)"),
+        ("cos(pi/5) - cos(2*pi/5)", "1/2"),
+        ("sin(0.6)", "2*sin(0.3)*cos(0.3)"),
+        ("tan(atan(a))", "a"),
+    ] {
+        assert_eq!(count(&format!("params a, b\nunknowns x\neq x = {left}\neq x = {right}")), 1, "{left}");
+    }
+    assert_eq!(
+        count(
+            "params t, c\nrandom a, b\nsample t = a + b\nsample c = cos(a)*cos(b) - sin(a)*sin(b)\nunknowns x\neq x = [c; cos(t)]"
+        ),
+        1
+    );
+    assert_refused("params a\nunknowns x\neq x = [a; abs(a)]", &["no solution"]);
+}
+
+#[test]
+fn sums_of_angles_hold_modulo_a_turn() {
+    let solver = solver("params s, heading\nunknowns a, b\neq sin(a) = s\neq a + b = heading");
+    let (first, second) = (0.5_f64.asin(), PI - 0.5_f64.asin());
+    assert_trusted_roots(
+        solver.solve(&[0.5, -3.0]),
+        &[&[first, TAU - 3.0 - first], &[second, TAU - 3.0 - second]],
+    );
+    assert_eq!(count("params t\nunknowns a\neq tan(3*a) = t"), 6);
+}
+
+#[test]
+fn a_range_moves_an_angle_and_a_single_limit_only_picks() {
+    let equation = "params c, low, high\nunknowns q\neq cos(q) = c\n";
+    assert_trusted_roots(solver(&format!("{equation}require q <= 0")).solve(&[0.0; 3]), &[&[-FRAC_PI_2]]);
+    let ranged = solver(&format!("{equation}require low <= q <= high"));
+    let angle = 0.3_f64.acos();
+    assert_trusted_roots(ranged.solve(&[0.3, 0.0, TAU]), &[&[angle], &[TAU - angle]]);
+    assert_trusted_roots(ranged.solve(&[0.3, -20.0, 20.0]), &[&[angle], &[-angle]]);
+    assert_trusted_roots(ranged.solve(&[0.3, -40.0, -12.0]), &[&[angle - 3.0 * TAU], &[-angle - 2.0 * TAU]]);
+    assert_trusted_roots(ranged.solve(&[0.3, angle, 2.0]), &[&[angle]]);
+    assert_trusted_roots(ranged.solve(&[0.3, 2.0, 4.0]), &[]);
+}
+
+#[test]
+fn inequalities_tell_rounding_from_a_tiny_value() {
+    let equations = "params a\nunknowns x, y\neq (x + y)^2 - y^2 = a*x\neq y^2 + x = 1.21\n";
+    let zeros = |comparison: &str| {
+        let answer = solver(&format!("{equations}require x {comparison} 0")).solve(&[0.3]);
+        answer.solutions.iter().filter(|solution| solution[0].abs() < 1e-9).count()
+    };
+    assert_eq!([">", "<", "!=", ">=", "<="].map(zeros), [0, 0, 0, 2, 2]);
+    let tiny =
+        solver("params k\nunknowns x, y\neq y^2 = 4\neq x*y = k\nrequire [x; y + 3] > 0").solve(&[2e-20]);
+    assert!(tiny.solutions.len() == 1 && (tiny.solutions[0][0] / 1e-20 - 1.0).abs() < 1e-9, "{tiny:?}");
+}
+
+#[test]
+fn require_sees_outputs_and_changes_no_finite_count() {
+    let text = "params a\nunknowns x\neq x*(x^2 - a)\noutput t = atan2(x, 2)\nrequire x != 0\nrequire t > -i for i in 0..2\nexpect 3";
+    assert_trusted_roots(solver(text).solve(&[4.0]), &[&[2.0, FRAC_PI_4]]);
+}
+
+#[test]
+fn roots_are_not_negative() {
+    let root = solver("params a\nunknowns x\neq sqrt(x + a - 1) = x");
+    assert_trusted_roots(root.solve(&[3.0]), &[&[2.0]]);
+    assert_roots(root.solve(&[1.0]), &[&[0.0], &[1.0]]);
+    assert_trusted_roots(solver("params a\nunknowns x\neq sqrt(x)^2 = a").solve(&[-1.0]), &[]);
+    assert_eq!(count("params a[2], r\nunknowns p[2]\neq norm(p)^2 = r\neq dot(a, p) = 1"), 2);
+}
+
+#[test]
+fn a_minimum_at_a_kink_is_found() {
+    let answer = solver("params a\nunknowns x\nminimize abs(x - a) + x^2").solve(&[0.25]);
+    assert_roots(answer, &[&[0.25, 0.0625]]);
+}
+
+#[test]
+fn unit_vectors_are_normalised_and_found() {
+    let solver = solver("params unit a[2], c\nunknowns unit n[2]\neq dot(a, n) = c");
+    assert_trusted_roots(solver.solve(&[0.0, 5.0, 0.6]), &[&[0.8, 0.6], &[-0.8, 0.6]]);
+    assert!(solver.solve(&[0.0, 0.0, 0.6]).suspect);
+}
+
+#[test]
+fn a_printed_rotation_stands_for_the_nearest_one() {
+    let solver = solver("params rotation R\nunknowns rotation Q\neq Q*R = eye(3)\nexpect 1");
+    let half_turn = [-1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0];
+    assert_trusted_roots(solver.solve(&half_turn), &[&half_turn]);
+    let (sine, cosine) = FRAC_PI_4.sin_cos();
+    let printed = [0.707, -0.707, 0.0, 0.707, 0.707, 0.0, 0.0, 0.0, 1.0];
+    assert_trusted_roots(solver.solve(&printed), &[&[cosine, sine, 0.0, -sine, cosine, 0.0, 0.0, 0.0, 1.0]]);
+}
+
+#[test]
+fn a_file_keeps_its_own_meaning_of_the_new_words() {
+    let text = "params pi, unit, rotation\nunknowns require\nfn norm(v) = 2*v\neq norm(require) = pi + unit*rotation";
+    assert_trusted_roots(solver(text).solve(&[4.0, 1.0, 2.0]), &[&[3.0]]);
+}
+
+#[test]
+fn infinitely_many_solutions_are_described() {
+    assert_refused(
+        "params a\nunknowns x, y, z\neq x + y = a\neq z^2 = a",
+        &["`x` and `y` take infinitely many"],
+    );
+    assert_refused(
+        "params a, b\nunknowns x, y\neq (x - a)*y\neq (x - a)*(x - b)",
+        &["`y` takes", "`nonzero x - a`"],
+    );
+    let unbounded = include_str!("lengths_angle.eqs").replace("require", "#");
+    assert_refused(&unbounded, &["`a` takes", "`u = 0`"]);
+}
+
+#[test]
+fn a_conflict_is_narrowed_down() {
+    let surplus = "params a, b, c\nunknowns x, y\neq x^2 = a\neq y = c\neq 2*x = b";
+    assert_refused(surplus, &["lines 3 and 5 conflict", "`b^2 - 4*a = 0`"]);
+    assert_refused(
+        "params c, s\nunknowns t\neq [cos(t); sin(t)] = [c; s]",
+        &["line 3 conflict", "`c^2 + s^2 - 1 = 0`"],
+    );
+    assert_refused("params a\nunknowns x\neq x = a\nnonzero x - a", &["lines 3 and 4", "no choice"]);
+    assert_refused("params a\nunknowns x\nminimize a*x", &["no critical point"]);
+}
