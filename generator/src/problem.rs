@@ -55,6 +55,15 @@ pub(crate) struct Located {
     pub(crate) span: Span,
 }
 
+/// What tells the stated solutions from the others of a problem's algebraic form.
+#[derive(Clone, Debug)]
+pub(crate) struct Form {
+    /// Square roots, which must be the principal ones.
+    pub(crate) roots: Vec<NodeId>,
+    /// The unknowns, with each quaternion given the sign that has results.
+    pub(crate) representative: Vec<NodeId>,
+}
+
 /// How a problem's solutions are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,15 +86,19 @@ pub struct Problem {
     pub(crate) graph: Graph,
     /// Their entries, in order, are `Node::Param(0..)`.
     pub(crate) params: Vec<Field>,
-    /// Functions of the parameters that are not negative where each given rotation and unit vector is one.
+    /// Functions of the parameters that are 1 where each given rotation and unit vector is one, and otherwise -1.
     pub(crate) preconditions: Vec<NodeId>,
+    /// Each entry of a given rotation, with the same entry of the nearest true one, which stands for it everywhere.
+    pub(crate) rounded: Vec<(NodeId, NodeId)>,
     /// Those that the equations are rational in: an angle has a cosine and a sine here, a rotation a quaternion, and a
     /// square root an unknown of its own. Their entries, in order, are `Node::Unknown(0..)`.
     pub(crate) unknowns: Vec<Field>,
     /// The file's own unknowns, as functions of those.
     pub(crate) declared: Vec<Field>,
-    /// The index of each unknown that is a cosine. The next one is its sine.
-    pub(crate) circles: Vec<usize>,
+    /// None if they are the same.
+    pub(crate) form: Option<Form>,
+    /// The `unknowns`, with the graph's unknowns standing for the numbers of the `results`. None if an output hides one.
+    pub(crate) inverse: Option<Vec<NodeId>>,
     /// How many solutions of the equations stand for one of the problem, as a quaternion and its negative do.
     pub(crate) cover: usize,
     pub(crate) random_count: usize,

@@ -104,7 +104,8 @@ impl Solver {
     /// outputs.
     pub fn solve_complex(&self, params: &[f64]) -> Answer {
         let mut answer = self.answer(params, || self.track(Solutions::Complex, params));
-        answer.solutions.iter_mut().for_each(|solution| solution.truncate(2 * self.problem.unknown_count()));
+        let unknowns: usize = self.problem.declared.iter().map(|field| field.shape.len()).sum();
+        answer.solutions.iter_mut().for_each(|solution| solution.truncate(2 * unknowns));
         answer
     }
 

@@ -96,7 +96,7 @@ pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>, complex: bool)
     for instance in instances::read(&file.problem.params, input) {
         let line = match instance {
             Ok(params) if complex => {
-                instances::complex_answer(&file.problem.unknowns, &solver.solve_complex(&params))
+                instances::complex_answer(&file.problem.declared, &solver.solve_complex(&params))
             }
             Ok(params) => instances::answer(&file.problem.results, &solver.solve(&params)),
             Err(bad) => {

@@ -89,7 +89,7 @@ pub(crate) fn derive(family: &Family, count: Count) -> Result<Homotopy, Failure>
 /// Otherwise the tracked system may have more solutions than the problem, and nothing says how many.
 fn has_same_solutions(recipe: Recipe, lowered: &Lowered) -> bool {
     !recipe.shifted
-        && lowered.moves_only_params()
+        && lowered.moves_only_params
         && (recipe.equations == Equations::All || !(lowered.is_overdetermined() || lowered.is_sampled))
 }
 

@@ -12,7 +12,7 @@ use super::values::{Slots, compile, leaves, rows};
 use crate::formulate::{Conditions, Family};
 use crate::graph::{Graph, Node, NodeId};
 use crate::lower::{Code, householder};
-use crate::problem::Problem;
+use crate::problem::{Field, Problem};
 
 /// The owned form of a [`Continuation`].
 #[derive(Clone, Debug)]
@@ -38,6 +38,10 @@ pub(crate) struct Lowered {
     results: Code,
     has_cost: bool,
     inverse: Option<Code>,
+    /// The programs of a [`kernels::Form`], and its number of roots.
+    form: Option<([Code; 2], usize)>,
+    /// Whether everything that moves is a parameter, and not a function of some that then moves on its own.
+    pub(super) moves_only_params: bool,
 }
 
 impl Lowered {
@@ -47,7 +51,9 @@ impl Lowered {
             (family.problem, family.stated());
         let (graph, params, unknowns) =
             (&mut graph, problem.param_count(), problem.unknown_count() + multipliers.len());
-        let results: Vec<NodeId> = problem.results.iter().flat_map(|field| field.entries.clone()).collect();
+        let entries = |fields: &[Field]| fields.iter().flat_map(|field| field.entries.clone()).collect();
+        let [equations, guards, results] = [equations, guards, entries(&problem.results)]
+            .map(|roots| with_exact_params(problem, graph, &roots));
         let mut tracked = tracked(graph, &equations, unknowns, recipe.equations);
         (tracked.len() >= unknowns).then_some(())?;
         let shifts: Vec<NodeId> =
@@ -70,11 +76,13 @@ impl Lowered {
         let mut positions: HashMap<NodeId, u32> =
             (0..params).map(|index| (graph.param(index), index as u32)).collect();
         let mut computed = Vec::from_iter(leaves(graph, &[&moving[..], &equations, &results].concat()));
+        let nearest: HashMap<NodeId, NodeId> = problem.rounded.iter().copied().collect();
         computed.retain(|id| !positions.contains_key(id));
-        let mut rank_checks: Vec<NodeId> = Vec::new();
+        computed.extend(problem.rounded.iter().map(|&(given, _)| given));
+        let mut rank_checks = problem.preconditions.clone();
         let constants = graph.rebuild(
             &computed,
-            |_, id| shifts.contains(&id).then_some(NodeId::ZERO),
+            |_, id| nearest.get(&id).copied().or(shifts.contains(&id).then_some(NodeId::ZERO)),
             |graph, matrix| householder::kernel(graph, &matrix, &mut rank_checks),
         );
         let constants = Code::compile(graph, &[&constants[..], &rank_checks].concat(), &positions, 0);
@@ -103,8 +111,16 @@ impl Lowered {
             is_sampled: !samples.is_empty(),
             results: compile(graph, &results, &positions, unknowns),
             has_cost: problem.cost.is_some(),
-            inverse: inverse(problem, graph, &results, &multipliers)
+            inverse: inverse(problem, graph, &multipliers)
                 .map(|roots| compile(graph, &roots, &positions, results.len())),
+            form: problem.form.as_ref().map(|form| {
+                let programs =
+                    [[entries(&problem.declared), form.roots.clone()].concat(), form.representative.clone()];
+                (programs.map(|roots| compile(graph, &roots, &positions, unknowns)), form.roots.len())
+            }),
+            moves_only_params: moving
+                .iter()
+                .all(|id| positions[id] < params as u32 || nearest.contains_key(id)),
         };
         let of_family = lowered
             .family
@@ -117,7 +133,9 @@ impl Lowered {
             &lowered.residuals,
             &lowered.results,
         ];
-        let fits = own.into_iter().chain(&lowered.inverse).chain(of_family).all(Code::fits_registers);
+        let of_form = lowered.form.iter().flat_map(|form| &form.0);
+        let fits =
+            own.into_iter().chain(&lowered.inverse).chain(of_family).chain(of_form).all(Code::fits_registers);
         fits.then_some(lowered)
     }
 
@@ -166,6 +184,11 @@ impl Lowered {
             results: self.results.program(),
             has_cost: self.has_cost,
             inverse: self.inverse.as_ref().map(Code::program),
+            form: self.form.as_ref().map(|([declared, representative], roots)| kernels::Form {
+                declared: declared.program(),
+                roots: *roots,
+                representative: representative.program(),
+            }),
         })
     }
 
@@ -176,11 +199,6 @@ impl Lowered {
     /// Whether the problem has more equations than unknowns.
     pub(super) fn is_overdetermined(&self) -> bool {
         self.residuals.outputs.len() > self.unknowns + self.guards
-    }
-
-    /// Whether everything that moves is a parameter, and not a function of some that then moves on its own.
-    pub(super) fn moves_only_params(&self) -> bool {
-        self.moving.iter().all(|&position| (position as usize) < self.params)
     }
 
     /// The most isolated solutions that an answer has room for, where a generic instance has `solutions`. Parameters
@@ -202,6 +220,15 @@ impl Lowered {
                 + self.generic.len()
                 + 2 * (self.system.steps.len() + elimination))
     }
+}
+
+/// The `roots` with their constants folded, and with each given rotation standing for the nearest true one. The way to
+/// that is of too high a degree to move along.
+fn with_exact_params(problem: &Problem, graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
+    let given: HashMap<NodeId, NodeId> =
+        problem.rounded.iter().map(|&(given, nearest)| (nearest, given)).collect();
+    let roots = graph.substitute(roots, |_, id| given.get(&id).copied());
+    graph.folded(&roots, None)
 }
 
 /// Each parameter with a `sample` line that the `functions` depend on, and its sample.
@@ -236,21 +263,12 @@ fn programs(
     [coefficients, Code::compile(graph, &outputs, &positions, unknowns)]
 }
 
-/// The unknowns and multipliers, with the graph's unknowns standing for the `results`. None if an output hides one.
-fn inverse(
-    problem: &Problem,
-    graph: &mut Graph,
-    results: &[NodeId],
-    multipliers: &[NodeId],
-) -> Option<Vec<NodeId>> {
-    let place = |index: usize| {
-        let own = graph.unknown(index);
-        Some(graph.unknown(results.iter().position(|&result| result == own)?))
-    };
-    let unknowns: Vec<NodeId> = (0..problem.unknown_count()).map(place).collect::<Option<_>>()?;
+/// The unknowns and multipliers, with the graph's unknowns standing for the results. None if an output hides one.
+fn inverse(problem: &Problem, graph: &mut Graph, multipliers: &[NodeId]) -> Option<Vec<NodeId>> {
+    let unknowns = problem.inverse.as_ref()?;
     let multipliers = graph.substitute(multipliers, |graph, id| match graph.node(id) {
         Node::Unknown(index) => Some(unknowns[index as usize]),
         _ => None,
     });
-    Some([unknowns, multipliers].concat())
+    Some([&unknowns[..], &multipliers].concat())
 }

@@ -19,7 +19,7 @@ use super::{manifolds, radicals, rounding};
 use crate::error::{Error, Result, Source, Span};
 use crate::graph::{Function, Graph, Node, NodeId, Phasor};
 use crate::limits;
-use crate::problem::{Field, Located, Problem, Shape};
+use crate::problem::{self, Field, Located, Problem, Shape};
 
 /// What picks the stated solutions among those of the algebraic form.
 enum Branch {
@@ -35,7 +35,10 @@ enum Branch {
 struct Form {
     unknowns: Vec<Field>,
     count: usize,
-    circles: Vec<usize>,
+    /// Each of those in the stated unknowns.
+    inverse: Vec<NodeId>,
+    /// Each of those where every quaternion is on its sheet.
+    representative: Vec<NodeId>,
     /// The equations that tie the new unknowns together.
     equations: Vec<Located>,
     branches: Vec<Branch>,
@@ -50,12 +53,17 @@ pub(super) fn form(mut stated: Stated) -> Result<Problem> {
     let angles = Angles::find(&mut stated)?;
     let roots = radicals::simplified(&mut stated);
     let Stated { mut problem, manifolds, inequalities, .. } = stated;
+    let places = places(&mut problem);
+    let in_results = |graph: &mut Graph, stated: &[NodeId]| {
+        let places = places.as_ref()?;
+        Some(graph.substitute(stated, |graph, id| Some(places[unknown_index(graph, id)?])))
+    };
     if angles.unknowns.is_empty()
         && roots.is_empty()
         && inequalities.is_empty()
         && manifolds.iter().all(Option::is_none)
     {
-        return Ok(problem);
+        return Ok(Problem { inverse: places, ..problem });
     }
     let mut form = Form::default();
     form.declare(&mut problem, &manifolds, &angles);
@@ -70,20 +78,40 @@ pub(super) fn form(mut stated: Stated) -> Result<Problem> {
             format!("the problem passes the limit of {} operations", limits::NODES),
         ));
     }
-    Ok(Problem { unknowns: form.unknowns, circles: form.circles, cover: 1 << form.rotations, ..problem })
+    let root =
+        |&(Branch::NotNegative(value) | Branch::Sheet(value) | Branch::Signed { value, .. }): &Branch| value;
+    let roots = form.branches.iter().map(root).collect();
+    Ok(Problem {
+        unknowns: form.unknowns,
+        inverse: in_results(&mut problem.graph, &form.inverse),
+        form: Some(problem::Form { roots, representative: form.representative }),
+        cover: 1 << form.rotations,
+        ..problem
+    })
+}
+
+/// For each stated unknown, the one whose index is its place among the results. None if an output hides one.
+fn places(problem: &mut Problem) -> Option<Vec<NodeId>> {
+    let results: Vec<NodeId> = problem.results.iter().flat_map(|field| field.entries.clone()).collect();
+    let place = |own: &NodeId| Some(problem.graph.unknown(results.iter().position(|result| result == own)?));
+    problem.unknowns.iter().flat_map(|field| &field.entries).map(place).collect()
 }
 
 impl Form {
-    fn add_unknown(&mut self, graph: &mut Graph, name: String, shape: Shape, span: Span) -> Vec<NodeId> {
+    /// It stands for the `stated` expressions.
+    fn add_unknown(&mut self, graph: &mut Graph, name: String, stated: &[NodeId], span: Span) -> Vec<NodeId> {
+        let shape = if stated.len() == 1 { Shape::Scalar } else { Shape::Vector(stated.len()) };
         let entries: Vec<NodeId> =
             (self.count..self.count + shape.len()).map(|index| graph.unknown(index)).collect();
         self.count += entries.len();
+        self.inverse.extend(stated);
+        self.representative.extend(&entries);
         self.unknowns.push(Field { name, shape, entries: entries.clone(), span });
         entries
     }
 
-    fn add_scalar(&mut self, graph: &mut Graph, name: String, span: Span) -> NodeId {
-        self.add_unknown(graph, name, Shape::Scalar, span)[0]
+    fn add_scalar(&mut self, graph: &mut Graph, name: String, stated: NodeId, span: Span) -> NodeId {
+        self.add_unknown(graph, name, &[stated], span)[0]
     }
 
     /// States that the squares of the `entries` add up to `total`.
@@ -102,8 +130,12 @@ impl Form {
         for (field, manifold) in problem.declared.iter().zip(manifolds) {
             let span = field.span;
             if *manifold == Some(Manifold::Rotation) {
-                let u =
-                    self.add_unknown(graph, format!("quaternion({})", field.name), Shape::Vector(4), span);
+                let stated = manifolds::unknown_quaternion(graph, &field.entries);
+                let u = self.add_unknown(graph, format!("quaternion({})", field.name), &stated, span);
+                let sheet = graph.sign(u[0]);
+                for entry in &mut self.representative[self.count - u.len()..] {
+                    *entry = graph.mul(sheet, *entry);
+                }
                 self.add_sphere(graph, &u, NodeId::ONE, span);
                 self.branches.push(Branch::Sheet(u[0]));
                 self.rotations += 1;
@@ -114,13 +146,15 @@ impl Form {
                 let index = unknown_index(graph, entry).unwrap_or_default();
                 if angles.unknowns.contains_key(&index) {
                     let name = angles.generator_name(index, &names);
-                    self.circles.push(self.count);
-                    let phasor =
-                        ["cos", "sin"].map(|part| self.add_scalar(graph, format!("{part}({name})"), span));
+                    let generator = angles.generator(graph, index);
+                    let [cosine, sine] = graph.phasor(generator);
+                    let phasor = [("cos", cosine), ("sin", sine)].map(|(part, stated)| {
+                        self.add_scalar(graph, format!("{part}({name})"), stated, span)
+                    });
                     self.add_sphere(graph, &phasor, NodeId::ONE, span);
                     self.phasors.insert(index, phasor);
                 } else {
-                    let image = self.add_scalar(graph, names[index].clone(), span);
+                    let image = self.add_scalar(graph, names[index].clone(), entry, span);
                     self.images.insert(entry, image);
                 }
             }
@@ -157,18 +191,20 @@ impl Form {
             let operands: Vec<NodeId> = graph.operands(node).collect();
             let operand = self.restated(graph, &operands)[0];
             if matches!(graph.node(node), Node::Sqrt(_)) {
-                let root = self.add_scalar(graph, format!("root({index})"), span);
+                let root = self.add_scalar(graph, format!("root({index})"), node, span);
                 self.add_sphere(graph, &[root], operand, span);
                 self.branches.push(Branch::NotNegative(root));
                 self.images.insert(node, root);
                 continue;
             }
-            let sign = self.add_scalar(graph, format!("sign({index})"), span);
+            let sign = self.add_scalar(graph, format!("sign({index})"), node, span);
             self.add_sphere(graph, &[sign], NodeId::ONE, span);
             let mut value = graph.mul(sign, operand);
             if problem.cost.is_some() {
                 // As a function of this root, a cost is stationary at the kink, where its minimum often lies.
-                let root = self.add_scalar(graph, format!("root({index})"), span);
+                let size = graph.mul(node, operands[0]);
+                let stated = graph.sqrt(size);
+                let root = self.add_scalar(graph, format!("root({index})"), stated, span);
                 self.add_sphere(graph, &[root], value, span);
                 value = root;
             }

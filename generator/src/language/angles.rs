@@ -221,7 +221,15 @@ impl Angles {
         }
     }
 
-    /// The generator that takes an angle's place, such as `a+2b`.
+    /// The generator that takes an angle's place, in the declared angles.
+    pub(super) fn generator(&self, graph: &mut Graph, index: usize) -> NodeId {
+        let terms = self.generators[index].iter().enumerate();
+        let (counts, angles): (Vec<NodeId>, Vec<NodeId>) =
+            terms.map(|(angle, &count)| (graph.integer(count), graph.unknown(angle))).unzip();
+        graph.dot(&counts, &angles)
+    }
+
+    /// Its name, such as `a+2b`.
     pub(super) fn generator_name(&self, index: usize, names: &[String]) -> String {
         let term = |(&count, name): (&i64, &String)| match count {
             0 => String::new(),

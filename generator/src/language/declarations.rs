@@ -17,6 +17,7 @@ pub(super) struct Declared {
     /// The positions of the `params` that are rotations.
     rotations: Vec<usize>,
     pub(super) preconditions: Vec<NodeId>,
+    pub(super) rounded: Vec<(NodeId, NodeId)>,
     pub(super) unknowns: Vec<Field>,
     /// For each of the `unknowns`.
     pub(super) manifolds: Vec<Option<Manifold>>,
@@ -99,13 +100,14 @@ impl Declared {
             (Role::Unknown, _) | (_, None) => Ok(value),
             (_, Some(Manifold::Unit)) => {
                 let (unit, precondition) = manifolds::normalised(scalars, &value)?;
-                self.preconditions.extend((role == Role::Param).then_some(precondition));
+                self.preconditions.extend((role == Role::Param).then(|| scalars.graph.sign(precondition)));
                 Ok(unit)
             }
             (Role::Param, Some(Manifold::Rotation)) => {
                 let (nearest, preconditions) = manifolds::nearest_rotation(scalars, &value)?;
                 self.rotations.push(self.params.len() - 1);
-                self.preconditions.extend(preconditions);
+                self.preconditions.extend(preconditions.map(|margin| scalars.graph.sign(margin)));
+                self.rounded.extend(value.nodes().into_iter().zip(nearest.nodes()));
                 Ok(nearest)
             }
             (Role::Random, Some(Manifold::Rotation)) => {

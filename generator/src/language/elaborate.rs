@@ -319,7 +319,7 @@ impl<'a> Parts<'a> {
             })
             .collect();
         let samples = samples::resolve(&mut evaluator, &self.declared.params, &drawn)?;
-        let Declared { params, unknowns, manifolds, preconditions, counts, .. } = self.declared;
+        let Declared { params, unknowns, manifolds, preconditions, rounded, counts, .. } = self.declared;
         let problem = Problem {
             name: String::new(),
             description: String::new(),
@@ -330,9 +330,11 @@ impl<'a> Parts<'a> {
             graph: evaluator.scalars.graph,
             params,
             preconditions,
+            rounded,
             declared: unknowns.clone(),
             unknowns,
-            circles: Vec::new(),
+            form: None,
+            inverse: None,
             cover: 1,
             random_count: counts[Role::Random as usize],
             equations: self.equations,

@@ -8,18 +8,19 @@ use crate::graph::{Graph, NodeId};
 /// Every unknown quaternion is multiplied by this one. Then no entry of it is zero at a rotation that people write
 /// down, and a template may divide by one.
 const GENERIC_QUATERNION: [i64; 4] = [461, 283, -359, 197];
+/// The square of a length below `10^-` this underflows.
+const SHORTEST_DIGITS: u32 = 150;
 /// Each step squares the error, so these take it from the largest allowed to below rounding.
 const POLAR_STEPS: usize = 3;
 /// One over the largest allowed squared distance to a rotation, which nine entries that are each off by 1e-3 reach.
 const INVERSE_SQUARED_DISTANCE: i64 = 111_000;
 
-/// The vector scaled to length 1, and a value that is negative or no number if it has no direction.
+/// The vector scaled to length 1, and a value that is negative if it has no direction.
 pub(super) fn normalised(scalars: &mut Scalars, vector: &Matrix) -> Outcome<(Matrix, NodeId)> {
     let length = elementary::norm(scalars, vector)?;
     let unit = vector.quotient(scalars, &length)?;
-    let square = scalars.dot(unit.entries.iter().map(|&entry| (entry, entry)))?;
-    let half = scalars.graph.fraction(1, 2);
-    Ok((unit, scalars.graph.sub(square.node, half)))
+    let least = scalars.graph.tolerance(SHORTEST_DIGITS);
+    Ok((unit, scalars.graph.sub(length.at(0, 0).node, least)))
 }
 
 /// The rotation of the quaternion `[w; x; y; z]` times its squared length, by rows.
@@ -54,6 +55,22 @@ pub(super) fn unknown_rotation(graph: &mut Graph, unknowns: &[NodeId]) -> [NodeI
     std::array::from_fn(|entry| {
         graph.dot(&fixed[entry / 3 * 3..][..3], &[0, 3, 6].map(|row| free[row + entry % 3]))
     })
+}
+
+/// The inverse of [`unknown_rotation`], with a first entry that is positive.
+pub(super) fn unknown_quaternion(graph: &mut Graph, entries: &[NodeId]) -> [NodeId; 4] {
+    let generic = GENERIC_QUATERNION.map(|entry| graph.integer(entry));
+    let fixed = rotation(graph, generic);
+    let free: [NodeId; 9] = std::array::from_fn(|entry| {
+        let [left, right] = [(&fixed[..], entry / 3), (entries, entry % 3)]
+            .map(|(matrix, column)| [0, 3, 6].map(|row| matrix[row + column]));
+        graph.dot(&left, &right)
+    });
+    let [x, y, z] = [(7, 5), (2, 6), (3, 1)].map(|(below, above)| graph.sub(free[below], free[above]));
+    let scaled = [graph.sum([NodeId::ONE, free[0], free[4], free[8]]), x, y, z];
+    let square = graph.dot(&scaled, &scaled);
+    let length = graph.sqrt(square);
+    scaled.map(|entry| graph.div(entry, length))
 }
 
 /// The nearest rotation by the Newton-Schulz iteration, and values that are negative if none is near. The iteration

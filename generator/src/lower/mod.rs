@@ -129,8 +129,8 @@ impl Lowered {
         let mut rank_checks: Vec<NodeId> = Vec::new();
         // The results come last. They need not be symmetric, so they keep the parameters as given.
         let (symmetric, results) = later.split_at(later.len() - programs[5].0.len());
-        let exchanged =
-            formulation.exchanged(graph, &[&reduced[..1], &formulation.rank_checks, symmetric].concat());
+        let checks = [&formulation.rank_checks[..], &problem.preconditions].concat();
+        let exchanged = formulation.exchanged(graph, &[&reduced[..1], &checks, symmetric].concat());
         let roots = graph.rebuild(
             &[&exchanged, results].concat(),
             |_, _| None,
@@ -138,7 +138,7 @@ impl Lowered {
         );
         let roots = graph.folded(&roots, graph.matrix_of(roots[0]));
         let template = graph.matrix_of(roots[0]).ok_or(Unfit::DoesNotReduce)?;
-        let (checks, mut later) = roots[1..].split_at(formulation.rank_checks.len());
+        let (checks, mut later) = roots[1..].split_at(checks.len());
         rank_checks.extend(checks);
         let (phases, positions) =
             phases::phases(graph, problem.param_count(), (template, targets), later, &rank_checks);

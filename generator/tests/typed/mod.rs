@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
-use elimgen::Problem;
+use elimgen::{Problem, Reason};
 
 use super::{assert_refused, assert_roots, assert_trusted_roots, solver};
 
@@ -106,7 +106,7 @@ fn a_minimum_at_a_kink_is_found() {
 fn unit_vectors_are_normalised_and_found() {
     let solver = solver("params unit a[2], c\nunknowns unit n[2]\neq dot(a, n) = c");
     assert_trusted_roots(solver.solve(&[0.0, 5.0, 0.6]), &[&[0.8, 0.6], &[-0.8, 0.6]]);
-    assert!(solver.solve(&[0.0, 0.0, 0.6]).suspect);
+    assert_eq!(solver.solve(&[0.0, 0.0, 0.6]).reason, Some(Reason::OutsideFamily));
 }
 
 #[test]
@@ -117,6 +117,63 @@ fn a_printed_rotation_stands_for_the_nearest_one() {
     let (sine, cosine) = FRAC_PI_4.sin_cos();
     let printed = [0.707, -0.707, 0.0, 0.707, 0.707, 0.0, 0.0, 0.0, 1.0];
     assert_trusted_roots(solver.solve(&printed), &[&[cosine, sine, 0.0, -sine, cosine, 0.0, 0.0, 0.0, 1.0]]);
+    for (entry, wrong) in [(8, -1.0), (8, 1.01), (0, 0.0), (4, 1e3)] {
+        let mut matrix = printed;
+        matrix[entry] = wrong;
+        assert_eq!(solver.solve(&matrix).reason, Some(Reason::OutsideFamily), "{matrix:?}");
+    }
+}
+
+#[test]
+fn complex_solutions_are_those_of_the_declared_unknowns() {
+    let depth = 2.0_f64.acosh();
+    let mut angles = solver("params c\nunknowns q\neq cos(q) = c\nrequire q > 9").solve_complex(&[2.0]);
+    angles.solutions.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    assert_trusted_roots(angles, &[&[0.0, -depth], &[0.0, depth]]);
+    let root = solver("params a\nunknowns x\neq sqrt(x + a - 1) = x").solve_complex(&[3.0]);
+    assert_trusted_roots(root, &[&[2.0, 0.0]]);
+    let turn = [0.0, -1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0];
+    let rotation = solver("params rotation R\nunknowns rotation Q\neq Q = R").solve_complex(&turn);
+    assert_trusted_roots(rotation, &[turn.map(|entry| [entry, 0.0]).as_flattened()]);
+}
+
+fn assert_near(found: &[f64], wanted: &[f64]) {
+    assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-9), "{found:?}, not {wanted:?}");
+}
+
+#[test]
+fn angles_roots_and_rotations_are_followed() {
+    let arm = solver(include_str!("two_link.eqs"));
+    let tip = |a: f64, b: f64| [2.0, 1.0, 2.0 * a.cos() + (a + b).cos(), 2.0 * a.sin() + (a + b).sin()];
+    assert_near(&arm.follow(&tip(3.0, 1.0), &[3.0, 1.0], &tip(3.3, 1.2)).unwrap(), &[3.3 - TAU, 1.2]);
+
+    let root = solver("params a\nunknowns x\neq sqrt(x) = a");
+    assert_near(&root.follow(&[2.0], &[4.0], &[3.0]).unwrap(), &[9.0]);
+    assert_eq!(root.follow(&[2.0], &[4.0], &[-1.0]), None);
+
+    // A whole turn takes the quaternion to its negative.
+    let copy = solver("params rotation R\nunknowns rotation Q\neq Q = R");
+    let turn = |step: i32| {
+        let (sine, cosine) = (f64::from(step) * 0.4).sin_cos();
+        [cosine, -sine, 0.0, sine, cosine, 0.0, 0.0, 0.0, 1.0]
+    };
+    for step in 0..16 {
+        assert_near(&copy.follow(&turn(step), &turn(step), &turn(step + 1)).unwrap(), &turn(step + 1));
+    }
+}
+
+#[test]
+fn a_homotopy_takes_every_kind_of_value() {
+    let arm = solver(&format!("method homotopy\n{}", include_str!("three_link.eqs")));
+    assert_trusted_roots(
+        arm.solve(&[1.0, 1.0, 1.0, 0.0, 1.0, PI]),
+        &[&[0.0, FRAC_PI_2, FRAC_PI_2], &[FRAC_PI_2, -FRAC_PI_2, PI]],
+    );
+    let text = "method homotopy\nparams rotation R, unit n[3]\nunknowns a, b\n\
+                eq R*n = [cos(a)*cos(b); sin(a)*cos(b); sin(b)]\nrequire cos(b) > sin(0.1)";
+    let printed = [0.7071068, -0.7071068, 0.0, 0.7071068, 0.7071068, 0.0, 0.0, 0.0, 1.0];
+    let answer = solver(text).solve(&[&printed[..], &[2.0, 0.0, 2.0]].concat());
+    assert_trusted_roots(answer, &[&[FRAC_PI_4, FRAC_PI_4]]);
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn a_changed_equation_changes_the_built_solver() {
     assert!(!cargo(&desk, "", "build").succeeds().stderr.contains("warning"));
 
     desk.write("equations/new.eqs", "unknowns x\neq 2x = 1");
-    cargo(&desk, "", "build").ends(101, "new.eqs:2:5").ends(101, "write a power as `x^2`");
+    cargo(&desk, "", "build").ends(101, "new.eqs:2:5").ends(101, "write a product with `*`: `2*x`");
 }
 
 #[test]

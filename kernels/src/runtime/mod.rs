@@ -31,7 +31,7 @@ pub use homotopy::path::{Homotopy, Paths, is_near};
 pub use linalg::column_pivoting::{Pivoting, Ratio};
 pub use linalg::elimination::Elimination;
 pub use model::{
-    Continuation, Family, Input, Memory, Model, Opcode, Operation, Output, Path, Phase, Plan, Program,
+    Continuation, Family, Form, Input, Memory, Model, Opcode, Operation, Output, Path, Phase, Plan, Program,
     Reason, Scaling, Setup, Shape, Sizes, Solver, Stack, Status, Symmetry, Tracked, Tracker, Verdict,
     Workspace,
 };

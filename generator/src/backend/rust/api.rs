@@ -12,7 +12,7 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
     let solutions = number(solver.capacity());
     let params = record(quote!(Params), &problem.params, "The parameter", Entry::Real);
     let solution = record(quote!(Solution), &problem.results, "The value of", Entry::Real);
-    let complex = record(quote!(ComplexSolution), &problem.unknowns, "The value of", Entry::Complex);
+    let complex = record(quote!(ComplexSolution), &problem.declared, "The value of", Entry::Complex);
     let lists = [
         list(
             quote!(Solutions),
@@ -28,7 +28,7 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
     let inputs = [input(quote!(Params), &problem.params), input(quote!(Solution), &problem.results)];
     let outputs = [
         output(quote!(Solutions), &problem.results, Entry::Real),
-        output(quote!(ComplexSolutions), &problem.unknowns, Entry::Complex),
+        output(quote!(ComplexSolutions), &problem.declared, Entry::Complex),
     ];
     let (results, writes) = (
         number(problem.results.iter().map(|field| field.shape.len()).sum::<usize>()),

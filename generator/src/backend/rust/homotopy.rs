@@ -1,6 +1,6 @@
 //! A solver's homotopy. Behind a template it is rarely run, and stays a table that costs no time to compile.
 
-use elimgen_kernels::{Continuation, Family, Scaling};
+use elimgen_kernels::{Continuation, Family, Form, Scaling};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -77,6 +77,11 @@ fn family(Family { sampled, samples, charts }: &Family) -> TokenStream {
     quote!(kernels::Family { sampled: #sampled, samples: #samples, charts: &[#(#charts),*] })
 }
 
+fn form(Form { declared, roots, representative }: &Form) -> TokenStream {
+    let (declared, roots, representative) = (program(declared), number(*roots), program(representative));
+    quote!(kernels::Form { roots: #roots, declared: #declared, representative: #representative })
+}
+
 fn scaling(Scaling { roots, weights }: &Scaling) -> TokenStream {
     let (roots, weights) = (pairs(roots), slice(weights));
     quote!(kernels::Scaling { roots: #roots, weights: #weights })
@@ -91,7 +96,7 @@ fn tables(own: &Continuation) -> TokenStream {
     let (moving, generic, starts) = (slice(own.moving), pairs(own.generic), pairs(own.starts));
     let (family, inverse) =
         (optional(own.family.as_ref().map(family)), optional(own.inverse.as_ref().map(program)));
-    let symmetries = own.symmetries.iter().map(scaling);
+    let (symmetries, form) = (own.symmetries.iter().map(scaling), optional(own.form.as_ref().map(form)));
     quote! {
         kernels::Continuation {
             params: #params,
@@ -112,6 +117,7 @@ fn tables(own: &Continuation) -> TokenStream {
             residuals: #residuals,
             results: #results,
             inverse: #inverse,
+            form: #form,
         }
     }
 }

@@ -17,7 +17,8 @@ pub struct Continuation<'a> {
     pub multipliers: usize,
     /// From the parameters, what is no rational function of them, such as a `nullspace`; and last the rank checks.
     pub constants: Program<'a>,
-    /// How many of those results are the squared sine between a `nullspace` row and the rows before it.
+    /// How many of those results are the squared sine between a `nullspace` row and the rows before it, or a sign that
+    /// is negative where a parameter is not of its kind.
     pub rank_checks: usize,
     /// The position among the values of each slot that is one.
     pub moving: &'a [u32],
@@ -45,6 +46,19 @@ pub struct Continuation<'a> {
     pub has_cost: bool,
     /// From the values and those numbers, the unknowns again, if they tell.
     pub inverse: Option<Program<'a>>,
+    /// With it, the unknowns are not those that the problem declares.
+    pub form: Option<Form<'a>>,
+}
+
+/// The way back from the unknowns that stand for angles, rotations and roots. Both programs read the values.
+#[derive(Clone, Copy, Debug)]
+pub struct Form<'a> {
+    /// The declared unknowns, then the roots.
+    pub declared: Program<'a>,
+    /// How many roots there are. A solution counts where each is the principal one.
+    pub roots: usize,
+    /// Of all the real points that stand for one solution, the one that has results.
+    pub representative: Program<'a>,
 }
 
 /// The instances that `sample` lines give, as functions of free variables, which are the last slots.
@@ -149,6 +163,7 @@ impl Continuation<'_> {
             results: empty,
             has_cost: false,
             inverse: None,
+            form: None,
         }
     }
 

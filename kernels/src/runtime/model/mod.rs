@@ -7,7 +7,7 @@ mod program;
 mod solver;
 mod workspace;
 
-pub use continuation::{Continuation, Family, Path, Scaling, Shape, Status};
+pub use continuation::{Continuation, Family, Form, Path, Scaling, Shape, Status};
 pub use io::{Input, Output, Reason, Verdict};
 pub use plan::{Phase, Plan, Symmetry};
 pub use program::{Opcode, Operation, Program};

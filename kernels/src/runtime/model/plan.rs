@@ -14,7 +14,8 @@ pub struct Plan<'a> {
     pub params: usize,
     /// The steps from parameters to reduced rows.
     pub phases: &'a [Phase<'a>],
-    /// The positions of values that are the squared sine between a `nullspace` row and the rows before it.
+    /// The positions of values that are the squared sine between a `nullspace` row and the rows before it, or a
+    /// sign that is negative where a parameter is not of its kind.
     pub rank_checks: &'a [u32],
     /// The basis, split into Krylov blocks `b, a b, a² b, ...` under the action `a`: the length of each.
     pub blocks: &'a [u16],

@@ -52,7 +52,7 @@ impl Operation {
 }
 
 impl Opcode {
-    /// Of complex operands, the functions from `Sqrt` on see only the real parts.
+    /// Of complex operands, the functions from `Sqrt` on see only the real parts, but for `Atan2`.
     #[inline(always)]
     pub fn apply<T: Number>(self, a: T, b: T, c: T) -> T {
         match self {
@@ -69,7 +69,7 @@ impl Opcode {
             Self::Sign => T::from_real(a.re().sign()),
             Self::Sin => T::from_real(a.re().sin()),
             Self::Cos => T::from_real(a.re().cos()),
-            Self::Atan2 => T::from_real(a.re().atan2(b.re())),
+            Self::Atan2 => a.angle(b),
             Self::Floor => T::from_real(a.re().floor()),
         }
     }

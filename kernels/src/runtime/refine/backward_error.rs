@@ -1,18 +1,18 @@
 //! How well a point fits a problem's equations, relative to the size of their terms. Unlike a Newton step, this
 //! means the same at a singular point.
 
-use super::model::{Continuation, split, total};
+use super::model::{Continuation, Program, split, total};
 use super::scalar::{Complex, Extended, Number, Plain, Real};
-use super::tolerances::{UNDERFLOW_GUARD, ends::NEARLY_ZERO, newton::SCALE_SHARE};
+use super::tolerances::{UNDERFLOW_GUARD, ends::SAME, newton::SCALE_SHARE};
 
 fn lengths(tables: &Continuation) -> [usize; 4] {
-    let inverse = tables.inverse.map_or(0, |program| program.registers);
-    let results = tables.results.outputs.len();
+    let of_form = tables.form.iter().flat_map(|form| [&form.declared, &form.representative]);
+    let programs = || of_form.clone().chain(&tables.inverse).chain([&tables.results]);
     [
         tables.values(),
-        tables.unknowns.max(results),
-        (2 * tables.residuals.outputs.len()).max(results).max(tables.unknowns),
-        (2 * tables.residuals.registers).max(tables.results.registers).max(inverse),
+        tables.unknowns.max(tables.results.outputs.len()),
+        programs().map(|program| program.outputs.len()).fold(2 * tables.residuals.outputs.len(), usize::max),
+        programs().map(|program| program.registers).fold(2 * tables.residuals.registers, usize::max),
     ]
 }
 
@@ -79,10 +79,39 @@ impl<'a> Evaluator<'a> {
 
     /// The numbers of the solution at a real point.
     pub(crate) fn results(&mut self, point: &[[f64; 2]]) -> impl Iterator<Item = f64> + Clone {
+        self.run(&self.tables.results, point).iter().map(|value| value.re.lane(0))
+    }
+
+    fn run(&mut self, program: &Program, point: &[[f64; 2]]) -> &[Complex<Plain>] {
         self.load(point.iter().copied());
-        let program = &self.tables.results;
         program.run(&*self.values, &self.inputs[..point.len()], self.out, self.registers);
-        self.out[..program.outputs.len()].iter().map(|value| value.re.lane(0))
+        &self.out[..program.outputs.len()]
+    }
+
+    /// Writes the declared unknowns at a complex point. None if a root is not the principal one.
+    pub(crate) fn declared<'b>(
+        &mut self,
+        point: &'b [[f64; 2]],
+        room: &'b mut [[f64; 2]],
+    ) -> Option<&'b [[f64; 2]]> {
+        let Some(form) = &self.tables.form else { return Some(point) };
+        let noise = SAME * point.iter().map(|[re, _]| re.abs()).fold(0.0, f64::max);
+        let values = self.run(&form.declared, point);
+        let (declared, roots) = values.split_at(values.len() - form.roots);
+        let is_principal = |[re, im]: [f64; 2]| {
+            let noise = noise + SAME * im.abs();
+            re > noise || (re >= -noise && im >= -noise)
+        };
+        room.iter_mut().zip(declared).for_each(|(number, value)| *number = value.lane(0));
+        roots.iter().all(|root| is_principal(root.lane(0))).then_some(&room[..declared.len()])
+    }
+
+    /// Moves a real point to the one that has the results of its solution.
+    pub(crate) fn represent(&mut self, point: &mut [[f64; 2]]) {
+        if let Some(form) = &self.tables.form {
+            let values = self.run(&form.representative, point);
+            point.iter_mut().zip(values).for_each(|(unknown, value)| *unknown = value.lane(0));
+        }
     }
 
     /// The point from the numbers of a solution, which `read` passes on. Returns whether they tell.

@@ -48,6 +48,7 @@ pub fn follow<S: Tracker, P: Input, R>(
             );
             let path = Some(paths.states[0]).filter(|path| path.status == Status::Regular)?;
             let mut after = Gathered::new(tables, Solutions::Real, values, memory.vectors, numbers);
+            after.evaluator.represent(point);
             // No double-double pass has polished it, whatever its pivot.
             after.add(Sweep::Exact, &Path { least_pivot: 1.0, ..path }, &|| false, point.iter().copied());
             let (mut points, evaluator) = after.points();

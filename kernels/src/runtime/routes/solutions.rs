@@ -12,7 +12,7 @@ use super::tolerances::{ends, newton};
 pub enum Solutions {
     /// The real ones, each with the problem's results.
     Real,
-    /// All, each with the real and the imaginary part of every unknown.
+    /// All, each with the real and the imaginary part of every declared unknown.
     Complex,
 }
 
@@ -28,7 +28,8 @@ pub(super) enum Sweep {
 
 fn lengths(tables: &Continuation) -> [usize; 3] {
     let most = tables.paths() * tables.orbit() + 1;
-    [2 * (most + 1) * tables.unknowns, 2 * most, found::scratch(most, &tables.results)]
+    let declared = tables.form.map_or(0, |form| 2 * form.declared.outputs.len());
+    [2 * (most + 1) * tables.unknowns, 2 * most, found::scratch(most, &tables.results).max(declared)]
 }
 
 /// The plain numbers of scratch memory that [`Gathered`] needs.
@@ -147,11 +148,18 @@ impl<'a> Gathered<'a> {
         let (capacity, points) =
             (out.capacity().min(self.count), self.points.chunks_exact(self.tables.unknowns));
         if self.wanted == Solutions::Complex {
-            out.start(capacity, verdict(reason.or((capacity < self.count).then_some(Reason::TooMany))));
-            return points
-                .take(capacity)
-                .enumerate()
-                .for_each(|(index, point)| out.set(index, point.as_flattened()));
+            let (points, room) = (points.take(self.count), self.rows.as_chunks_mut().0);
+            let count = points.clone().filter(|point| self.evaluator.declared(point, room).is_some()).count();
+            let mut places = 0..count.min(capacity);
+            out.start(places.len(), verdict(reason.or((capacity < count).then_some(Reason::TooMany))));
+            for point in points {
+                if let Some(declared) = self.evaluator.declared(point, room)
+                    && let Some(place) = places.next()
+                {
+                    out.set(place, declared.as_flattened());
+                }
+            }
+            return;
         }
         let mut found = Found::new(capacity, &self.tables.results, self.tables.has_cost, self.rows);
         for (point, &[_, radius]) in points.zip(&self.clusters[..self.count]) {

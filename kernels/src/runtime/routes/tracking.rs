@@ -60,8 +60,12 @@ pub(super) fn prepare(
         *target = [values[position as usize], Extended::splat(0.0)];
     }
     let has_rank = |check: &Extended| check.lane(0) > DEGENERATE_PIVOT_RATIO * DEGENERATE_PIVOT_RATIO;
-    let is_defined = targets.iter().all(|target| target[0].lane(0).is_finite())
-        && values[values.len() - tables.rank_checks..].iter().all(has_rank);
+    let checks = &values[values.len() - tables.rank_checks..];
+    if checks.iter().any(|check| check.lane(0) < 0.0) {
+        return Some(Reason::OutsideFamily);
+    }
+    let is_defined =
+        targets.iter().all(|target| target[0].lane(0).is_finite()) && checks.iter().all(has_rank);
     (!is_defined).then_some(Reason::Degenerate)
 }
 

@@ -147,6 +147,12 @@ impl<R: Real> Number for Complex<R> {
             Self { re, im: R::splat(0.0) }
         }
 
+        fn angle(self, x: Self) -> Self {
+            let length = self.re.map(x.re, libm::hypot).max(R::splat(f64::MIN_POSITIVE));
+            let sinh = (self.im * x.re - x.im * self.re) / length;
+            Self { re: self.re.atan2(x.re), im: sinh.map(sinh, |value, _| libm::asinh(value)) }
+        }
+
         fn re(self) -> R {
             self.re
         }

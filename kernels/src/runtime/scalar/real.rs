@@ -50,6 +50,11 @@ pub trait Number:
     fn select(mask: <Self::Real as Real>::Mask, yes: Self, no: Self) -> Self;
     /// A real number as one of these.
     fn from_real(value: Self::Real) -> Self;
+    /// The angle of the point `(x, self)`, which is real or on the unit circle.
+    #[inline(always)]
+    fn angle(self, x: Self) -> Self {
+        Self::from_real(self.re().atan2(x.re()))
+    }
     /// The real part.
     fn re(self) -> Self::Real;
     /// The sum of the absolute values of the parts, which is within a factor of 1.5 of the modulus.
