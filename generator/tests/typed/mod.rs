@@ -137,6 +137,18 @@ fn complex_solutions_are_those_of_the_declared_unknowns() {
     assert_trusted_roots(rotation, &[turn.map(|entry| [entry, 0.0]).as_flattened()]);
 }
 
+#[test]
+fn concentrations_keep_their_digits_over_twenty_decades() {
+    let solver = solver(&format!("method homotopy\n{}", include_str!("buffer.eqs")));
+    for [cation, total, pressure] in [[1.0, 0.1, 4e-4], [0.01, 1e-3, 1.0], [3.0, 1e-4, 1e-6]] {
+        let params = [0.0339, 1e-14, 4.47e-7, 4.69e-11, 6.92e-3, 6.17e-8, 4.79e-13, cation, total, pressure];
+        let (real, complex) = (solver.solve(&params), solver.solve_complex(&params));
+        assert_eq!((real.solutions.len(), complex.solutions.len(), real.reason), (1, 6, None), "{params:?}");
+        let [_, h, oh, _, _, p0, p1, ..] = real.solutions[0][..] else { unreachable!() };
+        assert_near(&[h * oh / 1e-14, h * p1 / p0 / 6.92e-3], &[1.0, 1.0]);
+    }
+}
+
 fn assert_near(found: &[f64], wanted: &[f64]) {
     assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-9), "{found:?}, not {wanted:?}");
 }

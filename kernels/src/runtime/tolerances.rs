@@ -133,12 +133,25 @@ pub(crate) mod tracking {
         pub first_change: f64,
         /// Whether the Jacobian is equilibrated in every step, and not only at the end.
         pub equilibrates: bool,
+        /// Whether a tiny unknown counts against its own size where an equation depends on that, as a product does.
+        pub is_componentwise: bool,
     }
 
-    pub(crate) const QUICK: Caution =
-        Caution { contraction: 0.2, largest_error: 0.1, first_change: 0.1, equilibrates: false };
-    pub(crate) const CAUTIOUS: Caution =
-        Caution { contraction: 0.04, largest_error: 0.01, first_change: 0.02, equilibrates: true };
+    pub(crate) const QUICK: Caution = Caution {
+        contraction: 0.2,
+        largest_error: 0.1,
+        first_change: 0.1,
+        equilibrates: false,
+        is_componentwise: false,
+    };
+    pub(crate) const CAUTIOUS: Caution = Caution {
+        contraction: 0.04,
+        largest_error: 0.01,
+        first_change: 0.02,
+        equilibrates: true,
+        is_componentwise: false,
+    };
+    pub(crate) const COMPONENTWISE: Caution = Caution { is_componentwise: true, ..CAUTIOUS };
     /// The share of those limits that a step aims at, which leaves few to be rejected.
     pub(crate) const AIM: f64 = 0.12;
     /// The least and the greatest ratio of a step to the one before. Extrapolation is unstable past the second.

@@ -51,6 +51,7 @@ impl<V: Real> Corrector<'_, V> {
         homotopy: &impl Homotopy,
         memory: &mut [Complex<V>],
         equilibrate: bool,
+        is_componentwise: bool,
     ) -> Correction<V> {
         let Shape { unknowns, equations, .. } = homotopy.shape();
         let (width, mut steps) = (unknowns + 2, [V::splat(0.0); 2]);
@@ -58,6 +59,9 @@ impl<V: Real> Corrector<'_, V> {
         for length in &mut steps[..core::hint::black_box(2)] {
             homotopy.evaluate(self.point, self.rows, memory);
             let rows = &mut self.rows[..equations * width];
+            if is_componentwise {
+                narrow_scales(rows, self.point, self.scales);
+            }
             if equilibrate {
                 equilibrate_rows(rows, self.scales);
             }
@@ -86,6 +90,21 @@ fn norm<V: Real>(vector: &[Complex<V>], scales: &[Complex<V>]) -> V {
         sum = relative.re.mul_add(relative.re, relative.im.mul_add(relative.im, sum));
     }
     sum.sqrt()
+}
+
+/// Lowers each scale to the change in its unknown that would alter some equation by as much as all its terms.
+#[inline(always)]
+fn narrow_scales<V: Real>(rows: &[Complex<V>], point: &[Complex<V>], scales: &mut [Complex<V>]) {
+    for row in rows.chunks_exact(scales.len() + 2) {
+        let mut terms = V::splat(UNDERFLOW_GUARD);
+        for (slope, value) in row.iter().zip(point) {
+            terms = slope.abs().mul_add(value.abs(), terms);
+        }
+        for (slope, scale) in row.iter().zip(&mut *scales) {
+            let inverse = scale.im.max(slope.abs() / terms);
+            *scale = Complex { re: inverse.recip(), im: inverse };
+        }
+    }
 }
 
 /// Scales each row by how much it changes when each unknown moves by its scale.

@@ -1,10 +1,11 @@
 //! Takes every path to its end: all of them quickly, and again with more care those whose end is in doubt.
 
 use super::model::{Memory, Path, Shape, Sizes, Status, Workspace};
-use super::path::{Homotopy, Paths, is_near, is_nearly_real};
+use super::path::{Homotopy, Paths, floor_of, is_near, is_nearly_real, modulus};
 use super::scalar::{Complex, DoubleDouble, InstructionSet, Job, Portable, Real, Target};
+use super::tolerances::endgame::LATEST_STALL;
 use super::tolerances::ends;
-use super::tolerances::tracking::{CAUTIOUS, Caution, HANDOVER, QUICK};
+use super::tolerances::tracking::{CAUTIOUS, COMPONENTWISE, Caution, HANDOVER, QUICK};
 use super::{descent, tracker};
 
 impl Shape {
@@ -96,6 +97,20 @@ pub(crate) fn resolve<I: Target, M: Memory>(
         });
         pass::<DoubleDouble<I::Vector>, M>(general, &CAUTIOUS, 0.0, paths);
     }
+
+    // Unknowns of very different sizes hide the errors of the small ones, which then seem to diverge or to hit a guard.
+    let may_hide = general.horizon() < ends::NEARLY_ZERO && general.shape().guards > 0;
+    select(paths, Some(starts), &|paths, index| {
+        let (Path { status, t, .. }, point) = (paths.states[index], paths.point(index));
+        match status {
+            Status::Regular => {
+                may_hide && point.iter().any(|&value| modulus(value) < ends::NEARLY_ZERO * floor_of(point))
+            }
+            Status::Diverged => t > LATEST_STALL * general.horizon(),
+            _ => status == Status::Lost,
+        }
+    });
+    pass::<DoubleDouble<I::Vector>, M>(general, &COMPONENTWISE, 0.0, paths);
 }
 
 #[inline(never)]

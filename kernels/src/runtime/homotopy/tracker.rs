@@ -150,8 +150,12 @@ pub(crate) fn track<V: Real>(
                 V::select(stepping, V::splat(1.0), V::splat(tracking::ARRIVAL_SHARE)),
             );
             homotopy.move_to(t, memory);
-            let Correction { steps, speed, least_pivot } =
-                corrector.correct(homotopy, memory, caution.equilibrates || is_near_end);
+            let Correction { steps, speed, least_pivot } = corrector.correct(
+                homotopy,
+                memory,
+                caution.equilibrates || is_near_end,
+                caution.is_componentwise,
+            );
             // The error of a prediction grows about as the fourth power of the newest step.
             let contraction = (steps[1] - V::splat(noise)) / (steps[0] + V::splat(noise));
             let excess =

@@ -3,7 +3,9 @@
 
 use super::model::{Continuation, Program, split, total};
 use super::scalar::{Complex, Extended, Number, Plain, Real};
-use super::tolerances::{UNDERFLOW_GUARD, ends::SAME, newton::SCALE_SHARE};
+use super::tolerances::UNDERFLOW_GUARD;
+use super::tolerances::ends::{NEARLY_ZERO, ROUNDING, SAME};
+use super::tolerances::newton::{CLEARANCE, RESIDUAL, SCALE_SHARE};
 
 fn lengths(tables: &Continuation) -> [usize; 4] {
     let of_form = tables.form.iter().flat_map(|form| [&form.declared, &form.representative]);
@@ -59,11 +61,26 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn fit(&mut self, point: impl Iterator<Item = [f64; 2]>) -> Fit {
         self.load(point);
-        let (program, point) = (&self.tables.residuals, &self.inputs[..self.tables.unknowns]);
-        let largest = point.iter().map(|value| value.abs().lane(0)).fold(0.0, f64::max);
+        let largest =
+            self.inputs[..self.tables.unknowns].iter().map(|value| value.abs().lane(0)).fold(0.0, f64::max);
         // Rounding the largest unknown may move one that is zero.
-        let (floor, noise) =
-            (largest.min(1.0).max(SCALE_SHARE * largest), NEARLY_ZERO * largest + UNDERFLOW_GUARD);
+        let floor = largest.min(1.0).max(SCALE_SHARE * largest);
+        let fit = self.fit_above(floor, NEARLY_ZERO * largest);
+        if fit.clearance >= CLEARANCE {
+            return fit;
+        }
+        // Tiny unknowns are no such noise if the equations hold to their last digits with them, and fail without.
+        let strict = self.fit_above(0.0, 0.0);
+        for value in &mut self.inputs[..self.tables.unknowns] {
+            *value = if value.abs().lane(0) < CLEARANCE * floor { Complex::splat(0.0) } else { *value };
+        }
+        if strict.error < ROUNDING && self.fit_above(0.0, 0.0).error > RESIDUAL { strict } else { fit }
+    }
+
+    /// Of the point that is loaded, with each unknown below the `noise` counted as larger by `floor`.
+    fn fit_above(&mut self, floor: f64, noise: f64) -> Fit {
+        let (program, point) = (&self.tables.residuals, &self.inputs[..self.tables.unknowns]);
+        let noise = noise + UNDERFLOW_GUARD;
         let size = |own: Plain| own + Plain::splat(floor * noise / (own.lane(0) + noise));
         program.run_with_sizes(self.values, point, size, self.out, self.registers);
         let (values, sizes) = self.out.split_at(program.outputs.len());
