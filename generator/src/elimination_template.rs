@@ -77,6 +77,12 @@ impl Spectrum {
         while let common @ [_, _, ..] = &gcd(prime, &rest, eliminant)[..] {
             (rest, multiple_roots) = (divide(prime, &rest, common).0, true);
         }
+        // Tangents of half angles leave eigenvalues at ±i, which no solver looks at.
+        while let (quotient, remainder) = divide(prime, &rest, &[1, 0, 1])
+            && remainder.is_empty()
+        {
+            rest = quotient;
+        }
         let zeros = |polynomial: &[u32]| polynomial.iter().take_while(|&&value| value == 0).count();
         let spurious_part = &rest[zeros(&rest)..];
         (repeated_part(prime, spurious_part).len() == 1).then(|| Self {

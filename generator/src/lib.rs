@@ -37,6 +37,8 @@ mod formulate;
 mod graph;
 mod homotopy;
 #[cfg(feature = "cli")]
+mod import;
+#[cfg(feature = "cli")]
 mod instances;
 mod language;
 mod limits;

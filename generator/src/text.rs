@@ -162,6 +162,14 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// `a`, `a and b`, or `a, b and c`.
+pub(crate) fn listed(items: &[String]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 /// 128-bit FNV-1a, in hexadecimal. It is stored in files, so it must never change.
 pub(crate) fn digest(bytes: impl Iterator<Item = u8>) -> String {
     let hash = bytes.fold(0x6c62272e07bb014262b821756295c58d_u128, |hash, byte| {

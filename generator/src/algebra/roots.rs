@@ -77,6 +77,18 @@ impl Roots {
         (coordinate.len() <= 1).then(|| coordinate.first().copied().unwrap_or(0))
     }
 
+    /// Whether no two solutions agree in all these `variables`.
+    pub(crate) fn differ_in(&self, variables: &[usize]) -> bool {
+        let (prime, mut stream) = (self.prime, random(&[self.prime.modulus().into(), 1]));
+        let coordinates: Vec<Vec<u32>> =
+            variables.iter().map(|&index| self.coordinates[index].clone()).collect();
+        let weights: Vec<u32> = variables.iter().map(|_| prime.element(&mut stream)).collect();
+        let form = trimmed(as_columns(prime, &coordinates).apply(&weights));
+        let powers = std::iter::successors(Some(vec![1]), |power| Some(self.product(power, &form)));
+        first_dependency(prime, &powers.take(self.modulus.len()).collect::<Vec<_>>()).len()
+            == self.modulus.len()
+    }
+
     fn product(&self, a: &[u32], b: &[u32]) -> Vec<u32> {
         divide(self.prime, &multiply(self.prime, a, b), &self.modulus).1
     }

@@ -85,6 +85,34 @@ Examples:
         #[arg(long)]
         force: bool,
     },
+    /// Write the inverse kinematics of a robot arm with six joints as a problem file
+    #[command(after_help = "\
+Examples:
+  elimgen import ur5e.urdf --out ur5e.eqs
+  elimgen import panda.urdf --out panda.eqs --tip panda_hand_tcp --hold panda_joint7
+
+The problem's parameters are `R` and `p`, the tip's pose in the frame of the base, and `held`.
+Its unknown `q` holds the other joints' values, from base to tip.")]
+    Import {
+        /// The robot
+        #[arg(value_name = "ROBOT.urdf", value_hint = ValueHint::FilePath)]
+        robot: PathBuf,
+        /// The problem file to write
+        #[arg(long, short, value_name = "FILE.eqs", value_hint = ValueHint::FilePath)]
+        out: PathBuf,
+        /// The link in whose frame poses are given [default: the root]
+        #[arg(long, value_name = "LINK")]
+        base: Option<String>,
+        /// The link whose pose is given [default: the arm's end, before any fingers]
+        #[arg(long, value_name = "LINK")]
+        tip: Option<String>,
+        /// A joint whose value is given with each pose; may be repeated
+        #[arg(long, value_name = "JOINT")]
+        hold: Vec<String>,
+        /// Also return the solutions outside the joints' limits
+        #[arg(long)]
+        no_limits: bool,
+    },
     /// Fail if a stored template is missing, stale or wrong
     #[command(after_help = "\
 Examples:

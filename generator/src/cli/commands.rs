@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::terminal::{self, print, tell};
 use crate::backend::{self, Binding, Package};
 use crate::error::{Error, Result};
+use crate::import::{self, Choice, Imported};
 use crate::store::{self, ProblemFile, Unusable};
 use crate::text::counted;
 use crate::{Options, Solver, files, folder, instances, report};
@@ -151,6 +152,19 @@ pub(super) fn report(file: &ProblemFile, out: &Path) -> Result<()> {
     files::write(out, &report::page(&solver(file)?.upgraded()?)?)?;
     tell(format!("wrote {}", out.display()));
     Ok(())
+}
+
+pub(super) fn import(robot: &Path, out: &Path, choice: &Choice) -> Result<()> {
+    if !store::has_extension(out, "eqs") {
+        return Err(Error::new(format!(
+            "{} is not named like a problem file, so it was not written",
+            out.display()
+        ))
+        .help("give `--out` a name that ends in `.eqs`"));
+    }
+    let Imported { text, summary } = import::import(robot, choice)?;
+    files::write(out, &text)?;
+    print(format!("wrote {}: {summary}", out.display())).map(drop)
 }
 
 /// From the stored template, or from one derived for this run.

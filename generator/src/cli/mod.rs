@@ -11,6 +11,7 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Cli, Command};
 use crate::error::{Error, Result};
+use crate::import::Choice;
 use crate::store::{self, ProblemFile};
 
 /// Runs the command that the process's arguments give.
@@ -29,6 +30,9 @@ fn run(command: Command) -> Result<()> {
         Command::Emit { problems, out, bindings, force } => {
             let files = ProblemFile::load_all(&store::problem_paths(&problems.paths)?)?;
             commands::emit(&files, &out, &bindings, force)
+        }
+        Command::Import { robot, out, base, tip, hold, no_limits } => {
+            commands::import(&robot, &out, &Choice { base, tip, held: hold, limits: !no_limits })
         }
         Command::Check { problems } => for_each(&problems.paths, commands::check),
         Command::Upgrade { problems } => for_each(&problems.paths, commands::upgrade),

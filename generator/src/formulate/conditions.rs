@@ -68,7 +68,7 @@ impl Family<'_> {
 }
 
 /// The `x` that makes the rows times `[1; x]` smallest. The normal equations need no pivoting.
-fn least_squares(graph: &mut Graph, rows: &[Vec<NodeId>]) -> Vec<NodeId> {
+pub(super) fn least_squares(graph: &mut Graph, rows: &[Vec<NodeId>]) -> Vec<NodeId> {
     let size = rows[0].len() - 1;
     let columns: Vec<Vec<NodeId>> =
         (1..=size).chain([0]).map(|column| rows.iter().map(|row| row[column]).collect()).collect();

@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::graph::{Node, NodeId};
 use crate::limits;
 use crate::problem::{Field, Located, Problem, Shape};
+use crate::text::listed;
 
 /// Multiplications for all the Gröbner bases of one question.
 const WORK: u64 = limits::GROEBNER_WORK / 8;
@@ -24,14 +25,6 @@ const SMALL: i64 = 200;
 
 pub(super) const FEWER_SOLUTIONS: &str =
     "add equations, fix a free scale, or rule out a degenerate family of solutions with a `nonzero` line";
-
-/// `a`, `a and b`, or `a, b and c`.
-fn listed(items: &[String]) -> String {
-    match items {
-        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
-}
 
 /// The `fields` with a `chosen` entry: by name if all their entries are, and otherwise entry by entry.
 fn names_of(fields: &[Field], chosen: impl Fn(NodeId) -> bool) -> Vec<String> {

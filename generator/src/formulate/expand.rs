@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
+use super::circles::Circle;
 use super::polynomial::{Obstacle, Outcome};
 use super::{Polynomial, Symbolic};
 use crate::algebra::{Monomial, VARIABLES};
@@ -56,6 +57,8 @@ pub(super) struct Expander<'a> {
     /// If those are all over one more polynomial `h`: that, and the [`projective_degrees`]. An expansion then lacks
     /// its power of `h`.
     pub(super) projective: Option<(&'a Polynomial, Vec<i32>)>,
+    /// Products are reduced on these.
+    pub(super) circles: &'a [Circle],
     /// How many variables there are before the inverses.
     pub(super) variables: usize,
     expansions: HashMap<NodeId, Polynomial>,
@@ -71,6 +74,7 @@ impl<'a> Expander<'a> {
             symbolic,
             unknowns,
             projective: None,
+            circles: &[],
             variables,
             expansions: HashMap::new(),
             denominators: Vec::new(),
@@ -118,7 +122,9 @@ impl<'a> Expander<'a> {
                 let [a, b] = &terms;
                 if matches!(node, Node::Add(..)) { symbolic.plus(a, b) } else { symbolic.minus(a, b) }
             }
-            Node::Mul(a, b) => symbolic.times(&of[&a], &of[&b]),
+            Node::Mul(a, b) => symbolic
+                .times(&of[&a], &of[&b])
+                .and_then(|product| symbolic.on_circles(product, self.circles)),
             Node::Neg(a) => Ok(symbolic.negated(&of[&a])),
             Node::Inv(a) => self.inverse_of_product(a),
             _ => unreachable!("the language allows no other operation on unknowns in equations"),

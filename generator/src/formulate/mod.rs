@@ -1,5 +1,6 @@
 //! From a problem to polynomial systems: its solution count, and the formulations that the search tries.
 
+mod circles;
 mod conditions;
 mod coordinates;
 mod count;
@@ -14,6 +15,7 @@ mod formulation;
 mod ideal;
 mod multiple;
 mod polynomial;
+mod projection;
 mod recipe;
 mod steps;
 mod substitute;

@@ -64,6 +64,16 @@ impl Polynomial {
         Self(self.0.iter().map(|&(monomial, coefficient)| (monomial * by, coefficient)).collect())
     }
 
+    /// In variables that are the `kept` ones, in their order. It holds no others.
+    pub(super) fn renamed(&self, kept: &[usize]) -> Self {
+        let rename = |monomial: Monomial| {
+            kept.iter()
+                .enumerate()
+                .fold(Monomial::ONE, |renamed, (new, &old)| renamed.with(new, monomial.exponent(old)))
+        };
+        Self::from_terms(self.0.iter().map(|&(monomial, coefficient)| (rename(monomial), coefficient)))
+    }
+
     /// The least power, over all terms, of each variable in the mask.
     pub(super) fn content(&self, mask: u64) -> Monomial {
         (0..VARIABLES).filter(|index| mask >> index & 1 == 1).fold(Monomial::ONE, |content, index| {

@@ -40,6 +40,12 @@ pub(crate) struct Recipe {
     /// Names each expression that must not vanish by a new unknown, which a template can divide by.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) name_nonzero: bool,
+    /// The only unknowns to solve for, from the combinations of the equations in which the others cancel.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) kept: Vec<usize>,
+    /// Takes the tangent of half its angle for each cosine and sine.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) half_angles: bool,
     /// How many times the equations of the next degree fall are added: those of a lower degree than the multiples
     /// that combine to them.
     #[serde(rename = "falls", skip_serializing_if = "is_zero")]
@@ -75,6 +81,14 @@ impl Recipe {
         !(self.eliminate_linear || self.denominator_coordinates || self.separating_coordinate)
     }
 
+    /// The steps that work on circles need the problem's own unknowns before them, and divide by none after.
+    pub(super) fn allows_circles(&self) -> bool {
+        self.allows_substitution()
+            && self.substituted.is_empty()
+            && !self.name_nonzero
+            && self.degree_falls == 0
+    }
+
     /// A few words for the report.
     pub(crate) fn description(&self) -> String {
         let steps = [
@@ -89,6 +103,8 @@ impl Recipe {
             (self.lowest_constraints, "lowest constraints"),
             (self.derived_equations, "derived equations"),
             (self.name_nonzero, "nonzero factors named"),
+            (!self.kept.is_empty(), "some unknowns cancelled"),
+            (self.half_angles, "tangents of half angles"),
             (self.degree_falls > 0, "falls in degree"),
             (self.origin_apart.is_some(), "origin set apart"),
             (!self.symmetries.is_empty(), "symmetry divided out"),

@@ -1,5 +1,6 @@
 //! Takes the steps of a recipe in their order.
 
+use super::circles::Circle;
 use super::coordinates::Coordinates;
 use super::expand::{Expander, projective_degrees};
 use super::polynomial::{Obstacle, Outcome};
@@ -9,6 +10,38 @@ use crate::graph::NodeId;
 
 impl Family<'_> {
     pub(crate) fn formulate(&self, recipe: &Recipe) -> Outcome<Formulation> {
+        let uses_circles = !recipe.kept.is_empty() || recipe.half_angles;
+        let circles = if uses_circles && recipe.allows_circles() { self.circles() } else { Vec::new() };
+        if uses_circles && circles.is_empty() {
+            return Err(Obstacle::Variables);
+        }
+        let mut formulation = self.expanded(recipe, &circles)?;
+        if !recipe.kept.is_empty() {
+            formulation.project(self, &circles, &recipe.kept)?;
+        }
+        if recipe.half_angles {
+            formulation.take_half_angles()?;
+        }
+        if recipe.name_nonzero {
+            formulation.name_guards()?;
+        }
+        for _ in 0..recipe.degree_falls {
+            formulation.add_degree_fall()?;
+        }
+        if let Some(variable) = recipe.origin_apart {
+            formulation.set_origin_apart(variable)?;
+        }
+        for symmetry in &recipe.symmetries {
+            formulation.divide_out(symmetry)?;
+        }
+        if recipe.echelon {
+            formulation.bring_to_echelon_form()?;
+        }
+        Ok(formulation)
+    }
+
+    /// The steps up to the polynomials, which are reduced on the `circles`.
+    pub(super) fn expanded(&self, recipe: &Recipe, circles: &[Circle]) -> Outcome<Formulation> {
         let mut symbolic = self.symbolic.clone();
         let Coordinates { unknowns, mut names, rank_checks, eliminated } =
             self.coordinates(&mut symbolic, recipe)?;
@@ -24,6 +57,7 @@ impl Family<'_> {
         let written = self.stated_equations(&mut symbolic.graph, recipe);
         let (unknowns, divisor) = unknowns.split_at(self.problem.unknown_count());
         let mut expander = Expander::new(&mut symbolic, unknowns, names.len());
+        expander.circles = circles;
         expander.projective =
             divisor.first().map(|divisor| (divisor, projective_degrees(&self.problem.graph)));
         let derived = self.problem.derived.iter().filter(|_| recipe.derived_equations).map(|line| line.node);
@@ -40,9 +74,10 @@ impl Family<'_> {
             rationals.extend(critical);
         }
         let guards = expander.guards()?;
-        let equations =
+        let mut equations: Vec<Polynomial> =
             rationals.iter().map(|rational| expander.equation(rational, &guards)).collect::<Outcome<_>>()?;
         let nonzero = expander.nonzero;
+        equations.extend(circles.iter().map(|&circle| symbolic.circle_equation(circle)));
 
         let graph = &mut symbolic.graph;
         let divisor = divisor.first().map_or(NodeId::ONE, |divisor| divisor.to_node(graph));
@@ -58,6 +93,8 @@ impl Family<'_> {
                 symmetries: Vec::new(),
                 echelon: false,
                 degree_falls: 0,
+                kept: Vec::new(),
+                half_angles: false,
                 ..recipe.clone()
             },
             symbolic,
@@ -73,21 +110,6 @@ impl Family<'_> {
             origin_is_multiple: false,
         };
         formulation.drop_dependent()?;
-        if recipe.name_nonzero {
-            formulation.name_guards()?;
-        }
-        for _ in 0..recipe.degree_falls {
-            formulation.add_degree_fall()?;
-        }
-        if let Some(variable) = recipe.origin_apart {
-            formulation.set_origin_apart(variable)?;
-        }
-        for symmetry in &recipe.symmetries {
-            formulation.divide_out(symmetry)?;
-        }
-        if recipe.echelon {
-            formulation.bring_to_echelon_form()?;
-        }
         Ok(formulation)
     }
 }

@@ -90,17 +90,12 @@ impl Family<'_> {
             symbolic.independent_rows(&leading).into_iter().map(|row| rows[row].clone()).collect();
         let (pivots, reduced) = symbolic.echelon(&rows);
 
-        let renamed = |monomial: &Monomial| {
-            free.iter()
-                .enumerate()
-                .fold(Monomial::ONE, |renamed, (new, &old)| renamed.with(new, monomial.exponent(old)))
-        };
         let mut images: Vec<Polynomial> = vec![Polynomial::default(); count];
         free.iter().enumerate().for_each(|(new, &old)| images[old] = Polynomial::variable(new));
         for (&index, column) in chosen.iter().zip(&columns) {
             let row = &reduced[pivots.binary_search(column).map_err(|_| Obstacle::Variables)?];
-            let rest = monomials.iter().map(renamed).zip(row.iter().copied()).skip(width);
-            images[index] = symbolic.negated(&Polynomial::from_terms(rest));
+            let rest = monomials.iter().copied().zip(row.iter().copied()).skip(width);
+            images[index] = symbolic.negated(&Polynomial::from_terms(rest).renamed(&free));
         }
         Ok(images)
     }

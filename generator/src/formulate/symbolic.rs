@@ -61,8 +61,13 @@ impl Symbolic {
         self.evaluated(node)
     }
 
-    fn evaluated(&mut self, node: NodeId) -> NodeId {
+    /// Gives values to the nodes that the graph has gained.
+    pub(super) fn evaluate(&mut self) {
         self.instances.iter_mut().for_each(|instance| instance.extend(&self.graph));
+    }
+
+    fn evaluated(&mut self, node: NodeId) -> NodeId {
+        self.evaluate();
         node
     }
 

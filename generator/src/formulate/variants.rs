@@ -10,6 +10,10 @@ use crate::algebra::{Monomial, Roots};
 const PIVOTS: usize = 3;
 /// The most falls in degree that are taken in a row.
 const MOST_DEGREE_FALLS: usize = 3;
+/// The most projections that are tried, and the most that are searched.
+const PROJECTIONS: (usize, usize) = (12, 2);
+/// With more unknowns than this, no other formulation is worth a search beside a projection.
+const FEW_UNKNOWNS: usize = 8;
 
 /// A formulation that has exactly the problem's solutions.
 pub(crate) struct Variant {
@@ -37,6 +41,11 @@ impl Counted<'_> {
     /// With `separating`, each has a coordinate that takes a different value at each solution.
     pub(crate) fn variants(&self, separating: bool) -> Vec<Variant> {
         let problem = self.family.problem;
+        let on_circles = if separating { Vec::new() } else { self.on_circles() };
+        let is_projected = |variant: &Variant| !variant.formulation.recipe.kept.is_empty();
+        if problem.unknown_count() > FEW_UNKNOWNS && on_circles.iter().any(is_projected) {
+            return self.completed(on_circles.into_iter().filter(is_projected).collect());
+        }
         let mut recipes: Vec<Recipe> = vec![Recipe {
             factors_once: self.family.has_repeated_factors(),
             derived_equations: true,
@@ -83,7 +92,35 @@ impl Counted<'_> {
             variants
                 .extend(formulation.map(|formulation| Variant { formulation, roots: self.roots.clone() }));
         }
+        variants.extend(on_circles);
         self.completed(variants)
+    }
+
+    /// The smallest projections that tell the solutions apart, with and without half angles, and half angles alone.
+    fn on_circles(&self) -> Vec<Variant> {
+        let (family, circles) = (&self.family, self.family.circles());
+        let recipe = Recipe { derived_equations: true, ..Recipe::default() };
+        let Some(Ok(whole)) = (!circles.is_empty()).then(|| family.expanded(&recipe, &circles)) else {
+            return Vec::new();
+        };
+        let project = |kept: Vec<usize>| {
+            let mut formulation = whole.clone();
+            formulation.project(family, &circles, &kept).ok()?;
+            self.verified(formulation)
+        };
+        let separating = whole.projections(&circles).into_iter().filter(|kept| self.roots.differ_in(kept));
+        let mut variants: Vec<Variant> =
+            separating.take(PROJECTIONS.0).filter_map(project).take(PROJECTIONS.1).collect();
+        let halve = |formulation: &Formulation| {
+            let mut formulation = formulation.clone();
+            formulation.take_half_angles().ok()?;
+            self.verified(formulation)
+        };
+        let mut sources: Vec<&Formulation> = variants.iter().map(|variant| &variant.formulation).collect();
+        sources.extend((sources.is_empty() || whole.names.len() <= FEW_UNKNOWNS).then_some(&whole));
+        let halved: Vec<Variant> = sources.into_par_iter().filter_map(halve).collect();
+        variants.extend(halved);
+        variants
     }
 
     /// The `variants` after one fall in degree, after two, and so on.
@@ -94,8 +131,8 @@ impl Counted<'_> {
                 .then_some(formulation)
         };
         let plain = variants.par_iter().map(|variant| &variant.formulation).filter(|formulation| {
-            let Recipe { origin_apart, symmetries, echelon, .. } = &formulation.recipe;
-            origin_apart.is_none() && symmetries.is_empty() && !echelon
+            let Recipe { origin_apart, symmetries, echelon, kept, half_angles, .. } = &formulation.recipe;
+            origin_apart.is_none() && symmetries.is_empty() && kept.is_empty() && !(*echelon || *half_angles)
         });
         let extended = plain.flat_map_iter(|formulation| std::iter::successors(next(formulation), next));
         self.completed(extended.filter_map(|formulation| self.verified(formulation)).collect())

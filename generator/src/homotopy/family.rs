@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::values::{Slots, compile, is_rational, rows};
-use crate::graph::{Graph, Node, NodeId};
+use super::values::{Slots, compile, is_rational, leaves, rows};
+use crate::graph::{Function, Graph, Node, NodeId};
 use crate::lower::Code;
 
 /// Sampled parameters, in groups that share no variable.
@@ -22,6 +22,27 @@ pub(super) struct LoweredFamily {
     pub(super) sampled: Vec<u32>,
     pub(super) samples: Code,
     pub(super) charts: Vec<(usize, Code)>,
+}
+
+/// Samples for the cosines and sines of parameters that the `equations` hold in pairs, which keep them on their circle.
+/// They take `random` values from `spare` on: two each, since one would miss a point.
+pub(super) fn on_circles(
+    graph: &mut Graph,
+    equations: &[NodeId],
+    spare: &mut usize,
+) -> Vec<(NodeId, NodeId)> {
+    let (leaves, mut samples) = (leaves(graph, equations), Vec::new());
+    for &cosine in &leaves {
+        let Node::Apply(Function::Cos, angle) = graph.node(cosine) else { continue };
+        let sine = graph.apply(Function::Sin, angle);
+        if leaves.contains(&sine) {
+            let half = [*spare, *spare + 1].map(|index| graph.random(index));
+            let (whole, square) = (graph.turned(half, half, 1), graph.dot(&half, &half));
+            samples.extend([cosine, sine].into_iter().zip(whole.map(|part| graph.div(part, square))));
+            *spare += half.len();
+        }
+    }
+    samples
 }
 
 impl Charts {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use elimgen_kernels::{self as kernels, Continuation, Program};
 
-use super::family::{Charts, LoweredFamily};
+use super::family::{Charts, LoweredFamily, on_circles};
 use super::recipe::{Homotopy, Number, Recipe};
 use super::square::tracked;
 use super::symmetry::{Scaling, scalings};
@@ -61,9 +61,11 @@ impl Lowered {
         tracked.iter_mut().zip(&shifts).for_each(|(row, &shift)| *row = graph.add(*row, shift));
         let functions = [&tracked[..], &guards].concat();
 
-        let samples = sampled(problem, graph, &[&equations[..], &guards].concat());
+        let (mut samples, mut spare) =
+            (sampled(problem, graph, &[&equations[..], &guards].concat()), problem.random_count);
+        samples.extend(on_circles(graph, &equations, &mut spare));
         let charts = match recipe.stays_in_family {
-            true => Some(Charts::new(graph, &samples, problem.random_count)?),
+            true => Some(Charts::new(graph, &samples, spare)?),
             false => None,
         };
         let through =
