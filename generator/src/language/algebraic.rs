@@ -324,15 +324,11 @@ impl Form {
                 Branch::Signed { value, sign } => tests.push((value, (Sense::NotNegative, sign))),
             }
         }
-        if !tests.is_empty() {
-            let of_unknowns = rounding::of_unknowns(graph, equations, self.count);
-            let values: Vec<NodeId> = tests.iter().map(|test| test.0).collect();
-            for ((value, (sense, sign)), error) in
-                tests.into_iter().zip(rounding::propagated(graph, &values, &of_unknowns))
-            {
-                let error = graph.mul(sign, error);
-                margins.push(requirements::margin(graph, value, sense, error));
-            }
+        let values: Vec<NodeId> = tests.iter().map(|test| test.0).collect();
+        let errors = rounding::errors(graph, &values, equations, self.count);
+        for ((value, (sense, sign)), error) in tests.into_iter().zip(errors) {
+            let error = graph.mul(sign, error);
+            margins.push(requirements::margin(graph, value, sense, error));
         }
         margins
     }

@@ -82,6 +82,17 @@ fn inequalities_tell_rounding_from_a_tiny_value() {
 }
 
 #[test]
+fn a_long_inequality_keeps_its_sign() {
+    let text =
+        "params M[3,3]\nunknowns x\neq x^2 = 4\nlet A = M + x*eye(3)\nlet v = inv(inv(inv(inv(A))))*adj(A)\n";
+    let nearly_singular = [-1.0, 2.0, 3.0, 4.0, 3.0, 6.0, 7.0, 8.0, 7.001];
+    for comparison in ["<", "<="] {
+        let solver = solver(&format!("{text}require v[0,0] {comparison} 0"));
+        assert_trusted_roots(solver.solve(&nearly_singular), &[&[2.0]]);
+    }
+}
+
+#[test]
 fn require_sees_outputs_and_changes_no_finite_count() {
     let text = "params a\nunknowns x\neq x*(x^2 - a)\noutput t = atan2(x, 2)\nrequire x != 0\nrequire t > -i for i in 0..2\nexpect 3";
     assert_trusted_roots(solver(text).solve(&[4.0]), &[&[2.0, FRAC_PI_4]]);
