@@ -8,7 +8,7 @@ use kornia_algebra::{Mat3AF32, Vec2F32, Vec2F64, Vec3AF32};
 use nalgebra::Matrix3;
 use solvers_gen::{p3p, relpose_5pt};
 
-use crate::measure::{nanoseconds, percent, planted};
+use crate::measure::{nanoseconds, percent, planted, timed};
 use crate::scenes::{Scenes, image, rows};
 
 const INSTANCES: usize = 10_000;
@@ -37,8 +37,8 @@ fn row<P: Scenes, S>(name: &str, theirs: fn(&P) -> Vec<P::Solution>, ours: fn(&P
     let (scenes, misses) = planted::<P>(INSTANCES);
     let [time, own] = nanoseconds(
         INSTANCES,
-        [&mut || scenes.iter().for_each(|params| _ = black_box(theirs(params))), &mut || {
-            scenes.iter().for_each(|params| _ = black_box(&ours(params)))
+        [&mut || timed(|| scenes.iter().for_each(|params| _ = black_box(theirs(params)))), &mut || {
+            timed(|| scenes.iter().for_each(|params| _ = black_box(&ours(params))))
         }],
     );
     let [fine, coarse] = [1e-6, 1e-3].map(|bound| {

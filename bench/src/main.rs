@@ -1,65 +1,70 @@
-//! Times the shipped solvers beside PoseLib's, with their accuracy. Arguments pick solvers, `kornia` or `stability`.
+//! Times the shipped solvers beside PoseLib's, with their accuracy.
+//!
+//! Arguments pick solvers by name, and tables: `poselib` (the default), `textbook`, `kornia` or `stability`.
+#![cfg_attr(not(feature = "all"), allow(unused, reason = "each solver is a feature"))]
 
 #[cfg(feature = "kornia")]
 mod kornia;
 mod measure;
-#[expect(dead_code, reason = "shared with the tests")]
+mod poselib;
+#[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/solvers/scenes.rs"]
 mod scenes;
+#[cfg(all(feature = "planar_2v", feature = "planar_3v"))]
 mod stability;
+mod subject;
+mod subjects;
 mod textbook;
 
-use std::path::Path;
-use std::process::Command;
+use std::process::ExitCode;
 
-use measure::Subject;
+use poselib::PoseLib;
+use subject::Rows;
 
-/// PoseLib's nanoseconds per solve.
-fn poselib(name: &str) -> Option<f64> {
-    let script =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(file!()).with_file_name("../peer/poselib_time.py");
-    let output = Command::new("python3").arg(script).arg(name).output().ok()?;
-    serde_json::from_slice::<serde_json::Value>(&output.stdout).ok()?[name]["ns"].as_f64()
-}
+type Table = fn(&[Box<dyn Rows>]);
 
-fn main() {
-    let picked: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let is_picked = |name: &str| picked.is_empty() || picked.iter().any(|own| own == name);
-    if poselib("p3p").is_none() {
+const TABLES: &[(&str, Table)] = &[
+    ("poselib", beside_poselib),
+    ("textbook", beside_textbook),
+    #[cfg(feature = "kornia")]
+    ("kornia", |_| kornia::report()),
+    #[cfg(all(feature = "planar_2v", feature = "planar_3v"))]
+    ("stability", |_| stability::report()),
+];
+
+fn beside_poselib(subjects: &[Box<dyn Rows>]) {
+    let mut poselib = PoseLib::start().ok();
+    if poselib.is_none() {
         eprintln!(
-            "PoseLib did not run, so there are no ratios. It needs g++ and `pip install poselib==2.0.5 numpy`."
+            "PoseLib did not start, so there are no ratios. It needs g++ and `pip install poselib==2.0.5 numpy`."
         );
     }
-    println!(
-        "\n| solver | instances | ns | PoseLib ns | ratio | batch ns | gain | truth found | careful | extended | suspect | textbook ns | its truth found |"
-    );
-    println!("|{}", " --- |".repeat(13));
-    macro_rules! report {
-        ($($module:ident $yardstick:literal $count:literal,)*) => {$({
-            use solvers_gen::$module::{Compiled, Solutions, solve, solve_batch};
-            let (name, verdict) = (stringify!($module), Solutions::verdict);
-            if is_picked(name) {
-                Subject { name, count: $count, model: Compiled, solve, solve_batch, verdict }.report(|| poselib($yardstick));
-            }
-        })*};
+    subject::print_poselib_head();
+    subjects.iter().for_each(|subject| subject.beside_poselib(poselib.as_mut()));
+}
+
+fn beside_textbook(subjects: &[Box<dyn Rows>]) {
+    subject::print_textbook_head();
+    subjects.iter().for_each(|subject| subject.beside_textbook());
+}
+
+fn main() -> ExitCode {
+    let picked: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let is_picked = |name: &str| picked.iter().any(|own| own == name);
+    let mut subjects = subjects::all();
+    let known: Vec<&str> =
+        TABLES.iter().map(|table| table.0).chain(subjects.iter().map(|each| each.name())).collect();
+    if let Some(unknown) = picked.iter().find(|name| !known.contains(&name.as_str())) {
+        eprintln!("`{unknown}` is no table or solver of this build, which has: {}", known.join(", "));
+        return ExitCode::from(2);
     }
-    report!(
-        planar_2v "relpose_5pt" 10_000,
-        planar_3v "relpose_5pt" 5000,
-        planar_4v "relpose_5pt" 200,
-        relpose_5pt "relpose_5pt" 10_000,
-        relpose_6pt_focal "relpose_6pt_focal" 5000,
-        three_quadrics "three_quadrics" 10_000,
-        gen_relpose_6pt "gen_relpose_6pt" 200,
-        p3p "p3p" 10_000,
-        triangulate_2view "" 5000,
-        triangulate_3view "" 200,
-    );
-    #[cfg(feature = "kornia")]
-    if is_picked("kornia") {
-        kornia::report();
+    if subjects.iter().any(|subject| is_picked(subject.name())) {
+        subjects.retain(|subject| is_picked(subject.name()));
     }
-    if is_picked("stability") {
-        stability::report();
+    let tables: Vec<_> = TABLES.iter().filter(|table| is_picked(table.0)).collect();
+    if tables.is_empty() {
+        beside_poselib(&subjects);
     }
+    tables.iter().for_each(|(_, print)| print(&subjects));
+    ExitCode::SUCCESS
 }

@@ -71,13 +71,13 @@ fn undo_symmetries(plan: &Plan, root: Vec<Plain>) -> Vec<Vec<Plain>> {
     })
 }
 
-pub struct Textbook<M> {
-    model: M,
+pub struct Textbook<'a, M> {
+    model: &'a M,
     registers: Vec<Plain>,
 }
 
-impl<M: Model> Textbook<M> {
-    pub fn new(model: M) -> Self {
+impl<'a, M: Model> Textbook<'a, M> {
+    pub fn new(model: &'a M) -> Self {
         Self { model, registers: vec![Plain::splat(0.0); elimgen_kernels::Operation::REGISTERS] }
     }
 
@@ -89,7 +89,7 @@ impl<M: Model> Textbook<M> {
     }
 
     fn solutions(&mut self, params: &impl Input) -> Option<Vec<Vec<f64>>> {
-        let (model, registers) = (&self.model, &mut self.registers[..]);
+        let (model, registers) = (self.model, &mut self.registers[..]);
         let (plan, values) = (model.plan(), reduce(model, params, registers)?);
         let (action, starts) = action_matrix(plan, &values);
         let size = action.nrows();
