@@ -55,8 +55,9 @@ impl Family<'_> {
             functions.push(symbolic.graph.add(constraint, rest));
         }
         let graph = &mut symbolic.graph;
+        let gradients = graph.jacobian(&functions, unknowns);
         let slopes: Vec<Vec<NodeId>> =
-            (0..unknowns).map(|unknown| graph.derivatives(&functions, unknown)).collect();
+            (0..unknowns).map(|unknown| gradients.iter().map(|row| row[unknown]).collect()).collect();
         let factors: Vec<NodeId> = [NodeId::ONE]
             .into_iter()
             .chain((0..kept.len()).map(|index| graph.unknown(unknowns + index)))

@@ -2,6 +2,7 @@
 
 mod folding;
 mod functions;
+mod jacobian;
 mod node;
 mod store;
 mod transform;

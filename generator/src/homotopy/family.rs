@@ -82,14 +82,16 @@ impl Charts {
     ) -> LoweredFamily {
         let (params, samples): (Vec<NodeId>, Vec<NodeId>) =
             self.0.iter().flat_map(|chart| chart.samples.clone()).unzip();
-        let samples = slots.moving(graph, &samples, 0).concat();
+        let pairs = slots.rows(graph, &samples, 0);
+        let samples: Vec<NodeId> =
+            [0, 1].into_iter().flat_map(|part| pairs.chunks(2).map(move |pair| pair[part])).collect();
         let samples = compile(graph, &samples, &slots.positions(), 0);
         let chart = |Chart { variables, samples }: &Chart| {
             let gaps: Vec<NodeId> = samples.iter().map(|&(param, sample)| graph.sub(sample, param)).collect();
             let gaps = graph.substitute(&gaps, |graph, id| {
                 Some(graph.unknown(variables.iter().position(|&own| own == id)?))
             });
-            let rows = rows(graph, &gaps, &vec![NodeId::ZERO; gaps.len()], variables.len());
+            let rows = rows(graph, &gaps, variables.len());
             (variables.len(), compile(graph, &rows, positions, variables.len()))
         };
         let slot = |param: &NodeId| moving.iter().take_while(|&id| id != param).count() as u32;

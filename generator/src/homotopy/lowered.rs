@@ -8,7 +8,7 @@ use super::family::{Charts, LoweredFamily, on_circles};
 use super::recipe::{Homotopy, Number, Recipe};
 use super::square::tracked;
 use super::symmetry::{Scaling, scalings};
-use super::values::{Slots, compile, leaves, rows};
+use super::values::{Slots, compile, leaves};
 use crate::formulate::{Conditions, Family};
 use crate::graph::{Graph, Node, NodeId};
 use crate::lower::{Code, householder};
@@ -250,9 +250,9 @@ fn programs(
     equations: usize,
     unknowns: usize,
 ) -> [Code; 2] {
-    let [functions, slopes] = slots.moving(graph, functions, unknowns);
-    let mut outputs = rows(graph, &functions[..equations], &slopes[..equations], unknowns);
-    outputs.extend(&functions[equations..]);
+    let mut outputs = slots.rows(graph, &functions[..equations], unknowns);
+    let guards = slots.rows(graph, &functions[equations..], unknowns);
+    outputs.extend(guards.chunks(unknowns + 2).map(|row| row[unknowns]));
     let mut positions = slots.positions();
     let late = graph.schedule(outputs.iter().copied()).into_iter().filter(|&id| graph.uses(id).unknowns);
     let mut early: Vec<NodeId> =

@@ -60,13 +60,9 @@ impl Slots {
         self.nodes.iter().copied().zip(0..).collect()
     }
 
-    /// The `functions` of the slots and of this many `unknowns`, and their derivatives by `t`.
-    pub(super) fn moving(
-        &self,
-        graph: &mut Graph,
-        functions: &[NodeId],
-        unknowns: usize,
-    ) -> [Vec<NodeId>; 2] {
+    /// For each of the `functions` of the slots and of this many `unknowns`: its gradient, its value, and its derivative
+    /// by `t`.
+    pub(super) fn rows(&self, graph: &mut Graph, functions: &[NodeId], unknowns: usize) -> Vec<NodeId> {
         let (time, (values, rates)) = (graph.unknown(unknowns), self.nodes.split_at(self.of.len()));
         let along = |graph: &mut Graph, id: NodeId| {
             let slot = *self.of.get(&id)?;
@@ -74,21 +70,14 @@ impl Slots {
         };
         let functions = graph
             .rebuild(functions, along, |graph, matrix| householder::kernel(graph, &matrix, &mut Vec::new()));
-        let slopes = graph.derivatives(&functions, unknowns);
-        [functions, slopes]
-            .map(|roots| graph.substitute(&roots, |_, id| (id == time).then_some(NodeId::ZERO)))
+        let rows = rows(graph, &functions, unknowns);
+        graph.substitute(&rows, |_, id| (id == time).then_some(NodeId::ZERO))
     }
 }
 
-/// A row for each function: its gradient, its value, and its derivative by `t`.
-pub(super) fn rows(
-    graph: &mut Graph,
-    functions: &[NodeId],
-    slopes: &[NodeId],
-    unknowns: usize,
-) -> Vec<NodeId> {
-    let mut columns: Vec<Vec<NodeId>> =
-        (0..unknowns).map(|unknown| graph.derivatives(functions, unknown)).collect();
-    columns.extend([functions.to_vec(), slopes.to_vec()]);
-    (0..functions.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect()
+/// A row for each function: its gradient, its value, and its derivative by the next unknown, which stands for `t`.
+pub(super) fn rows(graph: &mut Graph, functions: &[NodeId], unknowns: usize) -> Vec<NodeId> {
+    let mut rows = graph.jacobian(functions, unknowns + 1);
+    rows.iter_mut().zip(functions).for_each(|(row, &value)| row.insert(unknowns, value));
+    rows.concat()
 }
