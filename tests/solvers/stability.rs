@@ -75,9 +75,9 @@ fn no_solution_passes_for_a_false_root() {
 
 #[test]
 fn special_scenes_keep_their_true_pose() {
-    for scene in [Scene::Rotation, Scene::Planar, Scene::Distant] {
+    for scene in [Scene::Forward, Scene::ForwardFlat, Scene::Rotation, Scene::Planar, Scene::Distant] {
         let mut random = Random::of(scene, 15);
-        for _ in 0..100 {
+        for _ in 0..200 {
             let (params, miss) = relpose_5pt::Params::planted(&mut random);
             let answer = relpose_5pt::solve(&params);
             assert!(

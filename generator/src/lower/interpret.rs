@@ -70,6 +70,7 @@ impl kernels::Solver for Interpreter<'_, Plan<'_>> {
     type Batch = Heap;
     type Pivoted = Heap;
     type Extended = Heap;
+    type Witness = Heap;
 
     /// The caller sees this verdict, and tracks the instance if it has a homotopy.
     fn last_resort(&self, _: InstructionSet, _: &impl Input, out: &mut impl Output) {

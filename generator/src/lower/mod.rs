@@ -76,10 +76,8 @@ pub(crate) struct Lowered {
 
 /// For each function in turn: its gradient, then its value.
 fn with_gradients(graph: &mut Graph, functions: &[NodeId], unknowns: usize) -> Vec<NodeId> {
-    let mut columns: Vec<Vec<NodeId>> =
-        (0..unknowns).map(|unknown| graph.derivatives(functions, unknown)).collect();
-    columns.push(functions.to_vec());
-    (0..functions.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect()
+    let rows = graph.jacobian(functions, unknowns).into_iter().zip(functions);
+    rows.flat_map(|(gradient, &value)| gradient.into_iter().chain([value])).collect()
 }
 
 impl Lowered {
@@ -290,6 +288,7 @@ impl Lowered {
             .into_iter()
             .max()
             .unwrap_or(0)
+            + self.bytes(Route::Witness)
     }
 
     /// What `solve_batch` keeps beside that, while one instance takes a slower route.

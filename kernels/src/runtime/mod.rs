@@ -15,12 +15,12 @@
 //! | `routes` | the ways to solve an instance, and the order in which they are tried |
 
 mod homotopy;
-mod linalg;
+pub(crate) mod linalg;
 mod model;
 mod refine;
-mod roots;
+pub(crate) mod roots;
 mod routes;
-mod scalar;
+pub(crate) mod scalar;
 mod template;
 mod tolerances;
 
@@ -37,8 +37,8 @@ pub use model::{
 };
 pub use roots::isolate::Interval;
 pub use routes::{
-    Route, Solutions, follow, solve, solve_batch, solve_by_tracking, solve_by_tracking_portably,
-    solve_extended, solve_portably,
+    Route, Solutions, follow, solve, solve_batch, solve_by_template, solve_by_tracking,
+    solve_by_tracking_portably, solve_extended, solve_portably,
 };
 pub use scalar::{
     Complex, Extended, InstructionSet, LaneLayout, MAX_LANES, Number, Plain, Real, ValueSource,

@@ -20,6 +20,10 @@ pub(crate) const PROBE_MARGIN: f64 = 30.0;
 pub(crate) const TOTAL_ERROR_MARGIN: f64 = 3.0;
 /// An error moves a close pair of roots by its square root. Roots within this many times that are a cluster.
 pub(crate) const CLUSTER_MARGIN: f64 = 10.0;
+/// The error that the equations show at some roots is taken this many times as large at the others.
+pub(crate) const MEASURED_MARGIN: f64 = 100.0;
+/// Laguerre's method converges cubically, so a step of this size leaves an error near the precision.
+pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5;
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.
 pub(crate) const ZERO_ROOT_ROUNDINGS: f64 = 1e3;
 /// No narrower part of (0, 1) is halved: its ends would be neighbouring numbers.
@@ -37,6 +41,8 @@ pub(crate) struct Precision {
     pub last_halley_step: f64,
     /// A Newton step of the tracker below this may be rounding noise, and need not contract.
     pub newton_noise: f64,
+    /// Past this cancellation in the Jacobian a short step is noise, and a root at infinity passes for a solution.
+    pub singular_cancellation: f64,
 }
 
 impl Precision {
@@ -46,6 +52,7 @@ impl Precision {
         floor: 0.4,
         last_halley_step: 1e-4,
         newton_noise: 1e-9,
+        singular_cancellation: 1e12,
     };
     /// It turns away input that is degenerate to within its own rounding, which parts a double root by about 1e-8.
     const DOUBLE_DOUBLE: Self = Self {
@@ -54,6 +61,7 @@ impl Precision {
         floor: 0.0,
         last_halley_step: 1e-9,
         newton_noise: 1e-18,
+        singular_cancellation: 1e18,
     };
 
     #[inline(always)]
@@ -66,6 +74,10 @@ impl Precision {
 pub(crate) mod enclosure {
     /// With coefficients less sure than this, the search gives up.
     pub(crate) const LARGEST_ERROR: f64 = 1e-2;
+    /// The bounds hold for clusters of up to this many eigenvalues.
+    pub(crate) const LARGEST_CLUSTER: usize = 4;
+    /// Among more eigenvalues than this, three or four must be ever closer to count as such a cluster.
+    pub(crate) const SPARSE_SPECTRUM: f64 = 12.0;
     /// A gap that fills more of its cell than this would gain nothing from another expansion.
     pub(crate) const LEAST_SHRINKAGE: f64 = 0.8;
     /// A high power below this share of one rounding is dropped from a cell's expansion.
@@ -107,8 +119,6 @@ pub(crate) mod newton {
     pub(crate) const SPURIOUS_DISTANCE: f64 = 1e-3;
     /// A start that is nearer than this to a solution came from that solution's own eigenvalue.
     pub(crate) const OWN_ROOT_DISTANCE: f64 = 1e-4;
-    /// Past this cancellation in the Jacobian a short step is noise, and a root at infinity passes for a solution.
-    pub(crate) const SINGULAR_CANCELLATION: f64 = 1e12;
     /// An unknown's error counts against its own size plus this share of the largest, since it may be zero.
     pub(crate) const SCALE_SHARE: f64 = 1e-3;
     /// The largest unknown counts as at least this, absolutely, since the solution may be the origin.
@@ -156,6 +166,8 @@ pub(crate) mod tracking {
     pub(crate) const AIM: f64 = 0.12;
     /// The least and the greatest ratio of a step to the one before. Extrapolation is unstable past the second.
     pub(crate) const STEP_RATIOS: [f64; 2] = [0.25, 2.0];
+    /// In a quick pass, the diagonal entry stays the pivot unless another is this much larger.
+    pub(crate) const PIVOT_THRESHOLD: f64 = 100.0;
     /// A step is stretched by up to this factor to reach the end.
     pub(crate) const LAST_STRETCH: f64 = 1.1;
     /// No path takes more steps in one pass.

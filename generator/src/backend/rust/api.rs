@@ -48,6 +48,17 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
             }),
         ),
     };
+    let by_template = solver.lowered().map(|_| {
+        quote! {
+            #[doc(hidden)]
+            #[inline]
+            pub fn solve_by_template(params: &Params) -> Solutions {
+                let mut out = Solutions::default();
+                kernels::solve_by_template(&Compiled, kernels::InstructionSet::best(), params, &mut out);
+                out
+            }
+        }
+    });
     quote! {
         pub use kernels::Reason;
 
@@ -116,6 +127,7 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
             #solve_batch
         }
 
+        #by_template
         #(#inputs)*
         #(#outputs)*
     }

@@ -81,13 +81,15 @@ pub(super) fn items(lowered: &Lowered) -> TokenStream {
         ("results", " The fields of a solution.", Some(&lowered.results)),
     ];
     let methods = programs.into_iter().filter_map(|(name, doc, code)| {
-        Some(method(name, doc, code.filter(|code| is_short(code))?, Numbers::Real))
+        let numbers =
+            if matches!(name, "polynomial_matrix" | "readout") { Numbers::Complex } else { Numbers::Real };
+        Some(method(name, doc, code.filter(|code| is_short(code))?, numbers))
     });
     let (phases, lane_batches) = (phases(lowered), lowered.has_lane_batches());
     let high_degree = lowered.has_high_degree();
     let memory = |route: Route| stack(lowered.with_plan(|plan| route.sizes(plan)));
-    let [single, batch, pivoted, extended] =
-        [Route::Single, Route::Batch, Route::Pivoted, Route::Extended].map(memory);
+    let [single, batch, pivoted, extended, witness] =
+        [Route::Single, Route::Batch, Route::Pivoted, Route::Extended, Route::Witness].map(memory);
     quote! {
         /// The problem as the kernels see it.
         #[doc(hidden)]
@@ -101,6 +103,7 @@ pub(super) fn items(lowered: &Lowered) -> TokenStream {
             type Batch = #batch;
             type Pivoted = #pivoted;
             type Extended = #extended;
+            type Witness = #witness;
 
             #[inline]
             fn last_resort(&self, set: kernels::InstructionSet, params: &impl kernels::Input, out: &mut impl kernels::Output) {

@@ -5,7 +5,7 @@ use super::model::Shape;
 use super::path::{Homotopy, scale_floor};
 use super::scalar::{Complex, Number, Real};
 use super::tolerances::UNDERFLOW_GUARD;
-use super::tolerances::tracking::SURPLUS_ROW_FLOOR;
+use super::tolerances::tracking::{PIVOT_THRESHOLD, SURPLUS_ROW_FLOOR};
 
 pub(super) struct Corrector<'a, V> {
     pub point: &'a mut [Complex<V>],
@@ -65,7 +65,7 @@ impl<V: Real> Corrector<'_, V> {
             if equilibrate {
                 equilibrate_rows(rows, self.scales);
             }
-            lu::lu_in_place(rows, width, unknowns);
+            lu::lu_with_threshold(rows, width, unknowns, if equilibrate { 1.0 } else { PIVOT_THRESHOLD });
             lu::back_substitute(rows, width, unknowns, self.step);
             *length = norm(self.step, self.scales);
             for (value, &change) in self.point.iter_mut().zip(&*self.step) {

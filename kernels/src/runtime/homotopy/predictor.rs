@@ -1,9 +1,11 @@
-//! Hermite extrapolation from the last points of a path and its tangents there. It costs no evaluation.
+//! Padé extrapolation from the last two points of a path and its tangents there. Its error is of the fourth order in the
+//! step, it costs no evaluation, and its pole stands for the nearest singularity, which all unknowns share.
 
 use super::scalar::{Complex, MAX_LANES, Number, Real};
+use super::tolerances::UNDERFLOW_GUARD;
 
-/// The points that it keeps. Three make its error of the sixth order in the step.
-pub(super) const NODES: usize = 3;
+/// The points that it keeps.
+pub(super) const NODES: usize = 2;
 
 pub(super) struct Predictor<'a, V> {
     /// For each node, the newest first: its unknowns, then their derivatives by `t`.
@@ -60,32 +62,35 @@ impl<'a, V: Real> Predictor<'a, V> {
         self.count = self.count + accepted;
     }
 
+    /// The divided differences of one unknown, of the second and the third order. With one node they are zero.
+    #[inline(always)]
+    fn differences(&self, index: usize, inverse_gap: V) -> [Complex<V>; 2] {
+        let unknowns = self.nodes.len() / (2 * NODES);
+        let secant = (self.nodes[2 * unknowns + index] - self.nodes[index]).scale(inverse_gap);
+        let second = (secant - self.nodes[unknowns + index]).scale(inverse_gap);
+        [second, ((self.nodes[3 * unknowns + index] - secant).scale(inverse_gap) - second).scale(inverse_gap)]
+    }
+
     /// Overwrites `point` with the prediction at `t`, in the lanes that are `wanted`.
     #[inline(always)]
     pub(super) fn predict(&self, t: V, wanted: V::Mask, point: &mut [Complex<V>]) {
-        let (zero, one, unknowns) = (V::splat(0.0), V::splat(1.0), point.len());
-        let mut weights = [[zero; 2]; NODES];
-        for (node, weights) in weights.iter_mut().enumerate() {
-            // The Lagrange polynomial of the node, and its slope there.
-            let (offset, mut lagrange, mut slope) = (t - self.times[node], one, zero);
-            for other in (0..NODES).filter(|&other| other != node) {
-                let exists = V::splat(other as f64 + 0.5).less(self.count);
-                let inverse = V::select(exists, (self.times[node] - self.times[other]).recip(), zero);
-                (lagrange, slope) = (lagrange * offset.mul_add(inverse, one), slope + inverse);
-            }
-            let exists = V::splat(node as f64 + 0.5).less(self.count);
-            let (square, factor) = (lagrange * lagrange, (slope + slope).neg_mul_add(offset, one));
-            *weights = [V::select(exists, square * factor, zero), V::select(exists, square * offset, zero)];
+        let (zero, unknowns, gap) = (V::splat(0.0), point.len(), self.times[1] - self.times[0]);
+        let inverse_gap = V::select(V::splat(1.5).less(self.count), gap.recip(), zero);
+        // The reciprocal of the pole is the ratio of the differences, by least squares.
+        let (mut overlap, mut square) = (Complex::splat(0.0), V::splat(UNDERFLOW_GUARD));
+        for index in 0..unknowns {
+            let [second, third] = self.differences(index, inverse_gap);
+            overlap = third.mul_add(second.conj(), overlap);
+            square = second.re.mul_add(second.re, second.im.mul_add(second.im, square));
         }
+        let (step, reach) = (V::select(zero.less(self.count), t - self.times[0], zero), t - self.times[1]);
+        let ratio = overlap.scale(reach / square);
+        let factor = (Complex::splat(1.0) - ratio).recip().scale(step);
         for (index, value) in point.iter_mut().enumerate() {
-            // The weights of the points sum to 1, and differences from the newest lose fewer digits.
-            let newest = self.nodes[index];
-            let mut change = self.nodes[unknowns + index].scale(weights[0][1]);
-            for (node, &[of_point, of_tangent]) in weights.iter().enumerate().skip(1) {
-                change = (self.nodes[2 * node * unknowns + index] - newest).scale_add(of_point, change);
-                change = self.nodes[(2 * node + 1) * unknowns + index].scale_add(of_tangent, change);
-            }
-            *value = Complex::select(wanted, newest + change, *value);
+            let [second, third] = self.differences(index, inverse_gap);
+            let bend = ratio.neg_mul_add(second, third.scale_add(reach, second));
+            let slope = bend.mul_add(factor, self.nodes[unknowns + index]);
+            *value = Complex::select(wanted, slope.scale_add(step, self.nodes[index]), *value);
         }
     }
 }

@@ -20,29 +20,57 @@ pub(crate) fn lu_in_place<V: Number>(matrix: &mut [V], width: usize, steps: usiz
                 raise_if_larger(matrix, width, step, row);
             }
         } else {
-            let (mut best, mut size) = (V::Real::splat(step as f64), matrix[top + step].abs());
-            for row in step + 1..rows {
-                let candidate = matrix[row * width + step].abs();
-                best = V::Real::select(size.less(candidate), V::Real::splat(row as f64), best);
-                size = candidate.max(size);
-            }
-            for lane in Bits(V::Real::bits(V::Real::splat(step as f64).less(best))) {
-                raise_if_larger(matrix, width, step, best.lane(lane) as usize);
-            }
+            raise_largest(matrix, width, step);
         }
         product = product * matrix[top + step];
-        let inverse = matrix[top + step].recip();
-        matrix[top + step] = inverse;
-        for row in step + 1..rows {
-            let factor = matrix[row * width + step] * inverse;
-            let (upper, lower) = matrix.split_at_mut(row * width);
-            for (value, &above) in lower[step + 1..width].iter_mut().zip(&upper[top + step + 1..top + width])
-            {
-                *value = factor.neg_mul_add(above, *value);
-            }
-        }
+        clear_column(matrix, width, step);
     }
     product
+}
+
+/// The same with threshold pivoting: rows are swapped only if some lane has an entry `threshold` times its pivot.
+/// Among complex numbers that is rare, and the swaps cost more than the elimination.
+#[inline(always)]
+pub(crate) fn lu_with_threshold<V: Number>(matrix: &mut [V], width: usize, steps: usize, threshold: f64) {
+    let rows = matrix.len() / width;
+    for step in 0..steps {
+        let mut largest = V::Real::splat(0.0);
+        for row in step + 1..rows {
+            largest = largest.max(matrix[row * width + step].abs());
+        }
+        if V::Real::bits((matrix[step * width + step].abs() * V::Real::splat(threshold)).less(largest)) != 0 {
+            raise_largest(matrix, width, step);
+        }
+        clear_column(matrix, width, step);
+    }
+}
+
+/// Finds each lane's pivot first, and swaps only the rows that some lane chose.
+#[inline(always)]
+fn raise_largest<V: Number>(matrix: &mut [V], width: usize, step: usize) {
+    let (mut best, mut size) = (V::Real::splat(step as f64), matrix[step * width + step].abs());
+    for row in step + 1..matrix.len() / width {
+        let candidate = matrix[row * width + step].abs();
+        best = V::Real::select(size.less(candidate), V::Real::splat(row as f64), best);
+        size = candidate.max(size);
+    }
+    for lane in Bits(V::Real::bits(V::Real::splat(step as f64).less(best))) {
+        raise_if_larger(matrix, width, step, best.lane(lane) as usize);
+    }
+}
+
+#[inline(always)]
+fn clear_column<V: Number>(matrix: &mut [V], width: usize, step: usize) {
+    let (top, rows) = (step * width, matrix.len() / width);
+    let inverse = matrix[top + step].recip();
+    matrix[top + step] = inverse;
+    for row in step + 1..rows {
+        let factor = matrix[row * width + step] * inverse;
+        let (upper, lower) = matrix.split_at_mut(row * width);
+        for (value, &above) in lower[step + 1..width].iter_mut().zip(&upper[top + step + 1..top + width]) {
+            *value = factor.neg_mul_add(above, *value);
+        }
+    }
 }
 
 /// Swaps `row` with the row of this `step` in the lanes where it has the larger pivot.

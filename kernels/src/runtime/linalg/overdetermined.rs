@@ -3,23 +3,23 @@
 //! Both ways return the residual that the step leaves, and how much cancelled in the pivots.
 
 use super::lu;
-use super::scalar::Real;
+use super::scalar::{Number, Real};
 use super::tolerances::UNDERFLOW_GUARD;
 
 /// How much a function with the gradient `row` changes when each unknown moves by its scale.
 #[inline(always)]
-pub(crate) fn sensitivity<V: Real>(row: &[V], scales: &[V]) -> V {
-    let mut sum = V::splat(UNDERFLOW_GUARD * UNDERFLOW_GUARD);
+pub(crate) fn sensitivity<V: Number>(row: &[V], scales: &[V]) -> V::Real {
+    let mut sum = V::Real::splat(UNDERFLOW_GUARD * UNDERFLOW_GUARD);
     for (slope, &scale) in row.iter().zip(scales) {
-        sum = slope.abs().mul_add(scale, sum);
+        sum = slope.abs().mul_add(scale.re(), sum);
     }
     sum
 }
 
 /// The step on the equations that pivoting picks.
 #[inline(always)]
-pub(crate) fn pivoted<V: Real>(rows: &mut [V], step: &mut [V]) -> (V, V) {
-    let (unknowns, width, zero) = (step.len(), step.len() + 1, V::splat(0.0));
+pub(crate) fn pivoted<V: Number>(rows: &mut [V], step: &mut [V]) -> (V::Real, V::Real) {
+    let (unknowns, width, zero) = (step.len(), step.len() + 1, V::Real::splat(0.0));
     lu::lu_in_place(rows, width, unknowns);
     lu::null_vector(rows, step);
     let (mut residual, mut cancellation) = (zero, zero);

@@ -41,10 +41,10 @@ impl<V: Real, T: LaneLayout<V>> Setup<'_, T, V> {
 }
 
 macro_rules! programs {
-    ($($name:ident),*) => {$(
+    ($bound:ident: $($name:ident),*) => {$(
         #[doc = concat!("Runs [`Plan::", stringify!($name), "`].")]
         #[inline(always)]
-        fn $name<T: Real>(&self, known: impl ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
+        fn $name<T: $bound>(&self, known: impl ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
             self.plan().$name.run(known, inputs, out, registers);
         }
     )*};
@@ -83,7 +83,14 @@ pub trait Model {
         }
     }
 
-    programs!(polynomial_matrix, readout, recover, equations, results);
+    programs!(Number: polynomial_matrix, readout);
+    programs!(Real: recover, equations, results);
+
+    /// The same model with no compiled code, which a rare route can run on another number type at no cost in size.
+    #[inline(always)]
+    fn interpreted(&self) -> impl Model {
+        *self.plan()
+    }
 }
 
 impl Model for Plan<'_> {
@@ -109,6 +116,8 @@ pub trait Solver: Model {
     type Pivoted: Memory;
     /// Memory for `Route::Extended`.
     type Extended: Memory;
+    /// Memory for `Route::Witness`.
+    type Witness: Memory;
 
     /// Answers an instance that the template could not, as a rule by homotopy continuation.
     fn last_resort(&self, set: InstructionSet, params: &impl Input, out: &mut impl Output);

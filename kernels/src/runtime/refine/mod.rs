@@ -3,5 +3,6 @@
 pub(crate) mod backward_error;
 pub(crate) mod found;
 pub(crate) mod polish;
+pub(crate) mod witness;
 
-use super::{linalg, model, scalar, tolerances};
+use super::{linalg, model, roots, scalar, tolerances};

@@ -4,8 +4,8 @@ use super::found::{self, Found};
 use super::linalg::lu;
 use super::linalg::overdetermined::{self, sensitivity};
 use super::model::{Model, Plan, Symmetry, split, total};
-use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread, ValueSource, first_lanes, stage};
-use super::tolerances::newton;
+use super::scalar::{Bits, LaneLayout, MAX_LANES, Number, Real, Spread, ValueSource, first_lanes, stage};
+use super::tolerances::{Precision, newton};
 
 #[inline(always)]
 fn lengths(plan: &Plan) -> [usize; 7] {
@@ -38,6 +38,8 @@ pub(crate) struct Polisher<'a, M, V> {
     registers: &'a mut [V],
     /// A longer first step shows that the route lost its accuracy.
     longest_step: f64,
+    /// For each eigenvalue of the last call: how far its point was from a solution, or -1 if it gave none.
+    pub distances: V,
 }
 
 /// What one Newton step showed.
@@ -69,19 +71,20 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     pub(crate) fn new(model: &'a M, scratch: &'a mut [V], longest_step: f64) -> Self {
         let ([eigenvector, root, branch, point, scales, step, matrix], registers) =
             split(scratch, lengths(model.plan()));
-        Self { model, matrix, eigenvector, root, branch, point, scales, step, registers, longest_step }
-    }
-
-    /// Finds the template's unknowns at an eigenvalue.
-    #[inline(always)]
-    fn substitute(&mut self, known: impl ValueSource<V>, eigenvalue: V) {
-        let blocks = self.model.plan().blocks.len();
-        let polynomial_matrix = &mut self.matrix[..blocks * blocks];
-        self.model.polynomial_matrix(known, &[eigenvalue], polynomial_matrix, self.registers);
-        lu::lu_in_place(polynomial_matrix, blocks, blocks - 1);
-        lu::null_vector(polynomial_matrix, &mut self.eigenvector[..blocks - 1]);
-        (self.eigenvector[blocks - 1], self.eigenvector[blocks]) = (V::splat(1.0), eigenvalue);
-        self.model.readout(known, self.eigenvector, self.root, self.registers);
+        let distances = V::splat(0.0);
+        Self {
+            model,
+            matrix,
+            eigenvector,
+            root,
+            branch,
+            point,
+            scales,
+            step,
+            registers,
+            longest_step,
+            distances,
+        }
     }
 
     /// Sets the point to one of those that the root stands for, or to the origin for the branch after the
@@ -114,13 +117,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     fn evaluate(&mut self, known: impl ValueSource<V>) {
         let rows = &mut self.matrix[..self.model.plan().equations.outputs.len()];
         self.model.equations(known, self.point, rows, self.registers);
-        let mut largest = V::splat(newton::SMALLEST_SCALE);
-        for value in &*self.point {
-            largest = largest.max(value.abs());
-        }
-        for (scale, value) in self.scales.iter_mut().zip(&*self.point) {
-            *scale = largest.mul_add(V::splat(newton::SCALE_SHARE), value.abs());
-        }
+        take_scales(self.point, self.scales);
     }
 
     /// Finds the Newton step from the evaluated rows: on the equations that pivoting picks, or on all of them.
@@ -167,16 +164,19 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         let [mut solved, mut refuted, mut far] = [active & !active; 3];
         let mut longest =
             V::splat(if plan.has_spurious_roots { newton::LONGEST_STEP } else { self.longest_step });
+        let mut first = longest;
         for iteration in 0..newton::MOST_STEPS {
             self.evaluate(known);
             let step = self.solve_step(plan.equation_count() > plan.unknowns());
             let distance = step.size + step.residual;
+            first = if iteration == 0 { distance } else { first };
             let astray = longest.less(distance);
             let excluded = step.clearance.less(V::splat(if plan.has_spurious_roots {
                 newton::SPURIOUS_CLEARANCE
             } else {
                 newton::CLEARANCE
-            })) | V::splat(newton::SINGULAR_CANCELLATION).less(step.cancellation);
+            })) | V::splat(Precision::of(V::EPSILON).singular_cancellation)
+                .less(step.cancellation);
             if plan.has_spurious_roots {
                 far = far | V::splat(self.longest_step.min(newton::OWN_ROOT_DISTANCE)).less(step.size);
                 refuted = refuted
@@ -199,6 +199,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             }
             longest = distance.mul_add(V::splat(newton::CONTRACTION), V::splat(newton::LAST_STEP));
         }
+        self.distances = V::select(solved, first, self.distances);
         [solved, refuted, far]
     }
 
@@ -249,10 +250,13 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             let last = self.model.plan().branches();
             let mut branches = last..last + 1;
             if let Some(eigenvalues) = eigenvalues {
-                self.substitute(known, eigenvalues);
+                let memory =
+                    [&mut *self.matrix, &mut *self.eigenvector, &mut *self.root, &mut *self.registers];
+                substitute(self.model, known, eigenvalues, memory);
                 branches = 0..last;
             }
             let mut doubts: u32 = 0;
+            self.distances = V::splat(-1.0);
             for branch in branches {
                 let active = self.start(known, branch) & first_lanes::<V>(count);
                 let [solved, refuted, far] = match branch == last && self.model.plan().origin_is_multiple {
@@ -272,6 +276,35 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     }
 }
 
+/// Finds the template's unknowns at an eigenvalue, and writes them to `root`.
+#[inline(always)]
+pub(super) fn substitute<V: Number>(
+    model: &impl Model,
+    known: impl ValueSource<V>,
+    eigenvalue: V,
+    [matrix, eigenvector, root, registers]: [&mut [V]; 4],
+) {
+    let blocks = model.plan().blocks.len();
+    let polynomial_matrix = &mut matrix[..blocks * blocks];
+    model.polynomial_matrix(known, &[eigenvalue], polynomial_matrix, registers);
+    lu::lu_in_place(polynomial_matrix, blocks, blocks - 1);
+    lu::null_vector(polynomial_matrix, &mut eigenvector[..blocks - 1]);
+    (eigenvector[blocks - 1], eigenvector[blocks]) = (V::splat(1.0), eigenvalue);
+    model.readout(known, eigenvector, root, registers);
+}
+
+/// What an error in each unknown of the `point` is relative to.
+#[inline(always)]
+pub(super) fn take_scales<V: Number>(point: &[V], scales: &mut [V]) {
+    let mut largest = V::Real::splat(newton::SMALLEST_SCALE);
+    for value in point {
+        largest = largest.max(value.abs());
+    }
+    for (scale, value) in scales.iter_mut().zip(point) {
+        *scale = V::from_real(largest.mul_add(V::Real::splat(newton::SCALE_SHARE), value.abs()));
+    }
+}
+
 /// The real root of an odd order, to the precision that Newton's method needs of a start.
 #[inline(always)]
 fn odd_root<V: Real>(power: V, order: u8) -> V {
@@ -282,7 +315,7 @@ fn odd_root<V: Real>(power: V, order: u8) -> V {
 }
 
 #[inline(always)]
-fn undo<V: Real>(symmetry: &Symmetry, root: V, unknowns: &mut [V]) {
+pub(super) fn undo<V: Number>(symmetry: &Symmetry, root: V, unknowns: &mut [V]) {
     unknowns[symmetry.pivot] = V::splat(1.0);
     for (value, &power) in unknowns.iter_mut().zip(symmetry.powers) {
         for _ in 0..power {

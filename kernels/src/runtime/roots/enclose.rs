@@ -88,6 +88,15 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
         Some(&roots[..root_count])
     }
 
+    /// The polynomial without its factors of the variable, and the unit of that.
+    #[inline(always)]
+    pub(crate) fn whole_polynomial(&mut self) -> (&[T], f64) {
+        self.matrix.expand(T::splat(0.0), self.vectors, self.polynomial);
+        let polynomial = &mut self.polynomial[self.matrix.size().1..];
+        rescale(polynomial, T::splat(self.typical));
+        (polynomial, self.typical)
+    }
+
     /// Expands around a cell or around zero, and leaves the coefficients of the bounds in the first vectors. Their
     /// lanes are the upper and the lower bound, for a positive and then for a negative variable.
     #[inline(always)]
@@ -116,26 +125,28 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
         let size = |power: usize| self.polynomial[power].abs().lane(0);
         while cell.is_some()
             && powers.end > 4
-            && size(powers.end - 1) < enclosure::NEGLIGIBLE_TERM * T::EPSILON * size(2)
+            && size(powers.end - 1) < enclosure::NEGLIGIBLE_TERM * f64::EPSILON * size(2)
         {
             powers.end -= 1;
         }
         let expansion = Expansion { centre, unit, powers };
         let error = self.probe(&expansion, PROBES[usize::from(cell.is_some())], factor);
         let tolerance = PROBE_MARGIN * error
-            + COEFFICIENT_ROUNDINGS * T::EPSILON
+            + COEFFICIENT_ROUNDINGS * f64::EPSILON / 2.0
             + if cell.is_some() { 0.0 } else { self.error };
         if tolerance.is_nan() || tolerance > enclosure::LARGEST_ERROR {
             return None;
         }
-        // An error of the rows moves a pair of close eigenvalues by its square root, small ones as far as typical ones.
+        // An error of the rows moves a cluster of k eigenvalues by its k-th root, small ones as far as typical ones.
         let magnitude = centre.abs().max(self.typical) / unit;
-        let shift = self.error * magnitude * magnitude;
+        let crowding = (enclosure::SPARSE_SPECTRUM / self.matrix.size().0 as f64).min(1.0);
+        let reach = magnitude * crowding * crowding;
         let polynomial = &self.polynomial[expansion.powers.clone()];
         for (power, (bounds, value)) in self.vectors.iter_mut().zip(polynomial).enumerate() {
-            let (value, curvature) =
-                (value.lane(0), polynomial.get(power + 2).map_or(0.0, |above| above.lane(0)));
-            let slack = tolerance * value.abs() + shift * curvature.abs();
+            let above = polynomial.iter().skip(power + 2).take(enclosure::LARGEST_CLUSTER - 1).rev();
+            let shift = above.fold(0.0, |sum, above| sum * reach + above.lane(0).abs());
+            let value = value.lane(0);
+            let slack = tolerance * value.abs() + self.error * magnitude * magnitude * shift;
             let mirrored = if power % 2 == 1 { -value } else { value };
             *bounds = lanes([value + slack, value - slack, mirrored + slack, mirrored - slack]);
         }
@@ -168,8 +179,8 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
         }
         let (low, high) = (lanes::<V>(ends[0]), lanes::<V>(ends[1]));
         let (mut root, mut error) = ((low + high) * V::splat(0.5), high - low);
-        for _ in 0..3 {
-            if V::bits((root.abs() * V::splat(enclosure::LAST_NEWTON_STEP)).less(error)) == 0 {
+        for steps in 0..3 {
+            if steps > 0 && V::bits((root.abs() * V::splat(enclosure::LAST_NEWTON_STEP)).less(error)) == 0 {
                 break;
             }
             let step = self.matrix.newton_step(root, self.vectors);
@@ -210,7 +221,7 @@ fn find_edges<V: LaneLayout<V>>(
         for (chunk, edges) in
             intervals[..count].chunks(V::LANES).zip(edges.get_mut(..count)?.chunks_mut(V::LANES))
         {
-            let roots = refine(bounds, &Lanes::of(chunk, V::LANES), scratch);
+            let [roots, _] = refine(bounds, &Lanes::of(chunk, V::LANES), scratch);
             for (lane, (edge, interval)) in edges.iter_mut().zip(chunk).enumerate() {
                 let sign = if interval.instance < 2 { 1.0 } else { -1.0 };
                 *edge = [sign * roots.lane(lane), f64::from(interval.instance % 2)];

@@ -6,9 +6,14 @@ use super::tolerances::Precision;
 
 const ITERATIONS: usize = 60;
 
-/// The root in each interval. A cluster gives its centre. `scratch` holds one vector per coefficient.
+/// The root in each interval, and its sensitivity: the relative error of the coefficients that would move it by its
+/// own size. A cluster gives its centre. `scratch` holds one vector per coefficient.
 #[inline(always)]
-pub(crate) fn refine<V: Real, T: LaneLayout<V>>(coefficients: &[T], lanes: &Lanes, scratch: &mut [V]) -> V {
+pub(crate) fn refine<V: Real, T: LaneLayout<V>>(
+    coefficients: &[T],
+    lanes: &Lanes,
+    scratch: &mut [V],
+) -> [V; 2] {
     let (zero, one, degree) = (V::splat(0.0), V::splat(1.0), coefficients.len() - 1);
     let (sign, guess) = (V::from_lanes(&lanes.sign), V::from_lanes(&lanes.guess));
     let (start, width) = (V::from_lanes(&lanes.low), V::from_lanes(&lanes.width));
@@ -27,7 +32,7 @@ pub(crate) fn refine<V: Real, T: LaneLayout<V>>(coefficients: &[T], lanes: &Lane
     let negative_at_low = evaluate(polynomial, low)[0].less(zero);
 
     let tolerance = V::splat(Precision::of(V::EPSILON).last_halley_step);
-    let mut active = zero.less(width);
+    let (mut active, mut last_slope) = (zero.less(width), zero);
     for _ in 0..ITERATIONS {
         let [value, slope, bend] = evaluate(polynomial, x);
         let (square, correction) = (slope * slope, value * bend);
@@ -38,12 +43,16 @@ pub(crate) fn refine<V: Real, T: LaneLayout<V>>(coefficients: &[T], lanes: &Lane
             value.abs().less(tolerance * x * slope.abs()) & correction.abs().less(tolerance * square);
         let inside = settled | (low.less(next) & next.less(high));
         x = V::select(active, V::select(inside, next, (low + high) * V::splat(0.5)), x);
-        active = active & !settled;
+        (active, last_slope) = (active & !settled, slope);
         if V::bits(active) == 0 {
             break;
         }
     }
-    sign * V::select(reversed, x.recip(), x)
+    let mut size = zero;
+    for coefficient in polynomial.iter().rev() {
+        size = size.mul_add(x, coefficient.abs());
+    }
+    [sign * V::select(reversed, x.recip(), x), x * last_slope.abs() / size]
 }
 
 /// The value, the derivative and half the second derivative.

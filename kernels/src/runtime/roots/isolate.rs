@@ -37,6 +37,24 @@ pub(crate) struct Isolated {
     pub count: usize,
     /// A bit for each instance whose count of roots may be wrong.
     pub doubts: u32,
+    /// For each instance, the least relative value that was seen. Halving closes in on every pair of roots that is
+    /// near to meeting, so a smaller error of the coefficients than about this leaves the count as it is.
+    pub margins: [Margin; MAX_LANES],
+}
+
+/// The relative value of a polynomial, and where it was taken: at `t`, with the sign of the half line.
+#[derive(Clone, Copy)]
+pub(crate) struct Margin {
+    pub value: f64,
+    t: f64,
+}
+
+impl Margin {
+    /// A point of the complex plane beside that place.
+    pub(crate) fn place(self) -> [f64; 2] {
+        let x = self.t / (1.0 - self.t.abs());
+        [x, x * libm::sqrt(self.value)]
+    }
 }
 
 /// The polynomials of a group of instances, scaled so that their roots lie around magnitude 1.
@@ -85,7 +103,7 @@ pub(crate) fn isolate<V: Real, T: LaneLayout<V>>(
             count += 1;
         }
     }
-    let mut found = Isolated { count: 0, doubts: 0 };
+    let mut found = Isolated { count: 0, doubts: 0, margins: [Margin { value: 1.0, t: 0.5 }; MAX_LANES] };
     let mut whole = true;
     while count > 0 {
         let mut lists = Lists { roots, next, next_count: 0, found: &mut found };
@@ -99,7 +117,16 @@ pub(crate) fn isolate<V: Real, T: LaneLayout<V>>(
                 load(parents, &lanes, right);
             }
             halve(left, right);
-            let noisy = V::bits(is_noise(polynomials, &lanes, right[0])) & ((1 << chunk.len()) - 1);
+            let t = V::from_lanes(&lanes.width).mul_add(V::splat(0.5), V::from_lanes(&lanes.low));
+            let margin = right[0].abs() / size_at(polynomials.coefficients, &lanes, t);
+            let t = t * V::from_lanes(&lanes.sign);
+            for (lane, &instance) in lanes.instances[..V::LANES].iter().enumerate() {
+                let least = &mut lists.found.margins[instance as usize % T::LANES];
+                let own = Margin { value: margin.lane(lane), t: t.lane(lane) };
+                *least = core::hint::select_unpredictable(own.value < least.value, own, *least);
+            }
+            let is_sure = polynomials.tolerance.spread(&lanes.instances).less(margin);
+            let noisy = !V::bits(is_sure) & ((1 << chunk.len()) - 1);
             for lane in Bits(noisy) {
                 // One cluster can be noise at any number of centres, and must leave room for the other roots.
                 let has_room = lists.found.count < lists.roots.len() / 2;
@@ -205,17 +232,16 @@ fn halve<V: Real>(left: &mut [V], right: &mut [V]) {
     }
 }
 
-/// Whether `middle`, the value at the centre of each interval, is too small for its sign to be sure.
+/// The sum of the terms' sizes at `t`.
 #[inline(always)]
-fn is_noise<V: Real, T: LaneLayout<V>>(polynomials: &Polynomials<T>, lanes: &Lanes, middle: V) -> V::Mask {
-    let t = V::from_lanes(&lanes.width).mul_add(V::splat(0.5), V::from_lanes(&lanes.low));
+fn size_at<V: Real, T: LaneLayout<V>>(coefficients: &[T], lanes: &Lanes, t: V) -> V {
     let rest = V::splat(1.0) - t;
-    let (mut size, mut power) = (V::splat(0.0), polynomials.tolerance.spread(&lanes.instances));
-    for coefficient in polynomials.coefficients {
+    let (mut size, mut power) = (V::splat(0.0), V::splat(1.0));
+    for coefficient in coefficients {
         size = size.mul_add(rest, coefficient.spread(&lanes.instances).abs() * power);
         power = power * t;
     }
-    !size.less(middle.abs())
+    size
 }
 
 struct Lists<'a> {

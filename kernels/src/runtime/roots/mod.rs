@@ -1,9 +1,10 @@
-//! Real roots of polynomials, and real eigenvalues of Hessenberg matrices.
+//! Roots of polynomials, and real eigenvalues of Hessenberg matrices.
 
 pub(crate) mod characteristic;
 pub(crate) mod enclose;
 pub(crate) mod halley;
 pub(crate) mod isolate;
+pub(crate) mod laguerre;
 pub(crate) mod scaling;
 
 use super::{linalg, scalar, tolerances};

@@ -13,6 +13,15 @@ pub(crate) fn is_clear_of_zero<T: Real>(polynomial: &[T]) -> T::Mask {
     (neighbours * T::splat(ZERO_ROOT_ROUNDINGS * T::EPSILON)).less(polynomial[0].abs())
 }
 
+/// The relative error of a typical coefficient that may turn a pair of roots at zero or at infinity real or complex.
+#[inline(always)]
+pub(crate) fn margin_at_ends<T: Real>(polynomial: &[T]) -> T {
+    let ([first, _, third, ..], [.., third_last, _, last]) = (polynomial, polynomial) else {
+        return T::splat(1.0);
+    };
+    (first.abs() / third.abs()).min(last.abs() / third_last.abs())
+}
+
 /// Measures the variable of a monic polynomial in `unit`. Returns the factor that keeps it monic.
 #[inline(always)]
 pub(crate) fn rescale<T: Real>(polynomial: &mut [T], unit: T) -> T {

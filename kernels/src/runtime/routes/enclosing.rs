@@ -1,16 +1,19 @@
-//! The route that encloses each eigenvalue within its error: the second one, and at a high degree also the first.
+//! The route that encloses each eigenvalue within its error: the second one, and at a high degree all three.
 
 use super::fast::{self, FixedRoots};
 use super::linalg::hessenberg;
 use super::model::{Model, Output, Plan, Reduction, Sizes, Verdict, Workspace, split, total};
 use super::refine::found::{self, Found};
 use super::refine::polish::{self, Polisher};
+use super::refine::witness::{self, Lane, Lender};
 use super::roots::enclose::{self, Search};
 use super::roots::isolate;
-use super::scalar::{LaneLayout, MAX_LANES, Spread, stage};
+use super::scalar::{LaneLayout, MAX_LANES, Real, Spread, stage};
 use super::template::action::ActionMatrix;
 use super::template::instance::Instance;
-use super::tolerances::{ELIMINATION_ROUNDINGS, ENCLOSED_FIRST_STEP, PIVOTED_FIRST_STEP};
+use super::tolerances::{
+    ELIMINATION_ROUNDINGS, ENCLOSED_FIRST_STEP, MEASURED_MARGIN, PIVOTED_FIRST_STEP, Precision,
+};
 
 /// How hard the route tries.
 pub(crate) struct Effort {
@@ -18,21 +21,27 @@ pub(crate) struct Effort {
     balancing_sweeps: usize,
     /// A start further than this from its solution shows that the matrix may have lost a pair of roots.
     longest_step: f64,
-    verdict: Verdict,
+    /// How many times the least error that the equations show at a root the rows may have.
+    margin: f64,
+    pub verdict: Verdict,
 }
 
 pub(crate) const FIRST: Effort = Effort {
     reduction: Reduction::Quick,
     balancing_sweeps: 2,
     longest_step: ENCLOSED_FIRST_STEP,
+    margin: MEASURED_MARGIN,
     verdict: Verdict::Fast,
 };
 pub(crate) const SECOND: Effort = Effort {
     reduction: Reduction::Equilibrated,
     balancing_sweeps: 4,
     longest_step: PIVOTED_FIRST_STEP,
+    margin: MEASURED_MARGIN,
     verdict: Verdict::Pivoted,
 };
+/// The eigenvalues are rounded to `f64`, so what the equations show is already far above the error of the rows.
+pub(crate) const THIRD: Effort = Effort { margin: 1.0, verdict: Verdict::Extended, ..SECOND };
 
 #[inline(always)]
 fn lengths(plan: &Plan) -> [usize; 2] {
@@ -60,6 +69,7 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
     model: &impl Model,
     effort: &Effort,
     memory: &mut Workspace<T, V>,
+    lend: Lender,
     out: &mut dyn Output,
 ) -> bool {
     stage!(V, {
@@ -68,8 +78,14 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
         let pivot_ratio = instance.reduce(model, memory.vectors, effort.reduction);
         let (matrix, vectors) =
             ActionMatrix::new(model, instance.values, memory.vectors, effort.balancing_sweeps);
+        let error = ELIMINATION_ROUNDINGS * T::EPSILON / pivot_ratio.lane(0);
+        if effort.verdict == Verdict::Extended
+            && (error.is_nan() || error > Precision::of(T::EPSILON).largest_error)
+        {
+            return false;
+        }
         let mut search = Search {
-            error: ELIMINATION_ROUNDINGS * T::EPSILON / pivot_ratio.lane(0),
+            error: error + f64::EPSILON,
             typical: 0.0,
             matrix,
             polynomial: instance.polynomial,
@@ -77,25 +93,64 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
             intervals: memory.intervals,
         };
         let ([numbers, rows], _) = split(memory.numbers, lengths(plan));
-        let Some(real) = search.real_eigenvalues(numbers) else { return false };
-
-        let mut found = Found::of_template(plan, rows);
-        let mut polisher = Polisher::new(model, memory.vectors, effort.longest_step);
-        let (mut chunks, mut fixed) = (real.chunks(V::LANES), FixedRoots::of(model));
-        loop {
-            let (eigenvalues, count) = if let Some(chunk) = chunks.next() {
-                let mut lanes = [chunk[0]; MAX_LANES];
-                lanes[..chunk.len()].copy_from_slice(chunk);
-                (Some(V::from_lanes(&lanes)), chunk.len())
-            } else if let Some(eigenvalues) = fixed.next() {
-                (eigenvalues, 1)
-            } else {
-                return found.deliver(0, effort.verdict, out);
-            };
-            let known = Spread { values: &*instance.values, instances: &[0; MAX_LANES] };
-            if polisher.solve(known, eigenvalues, count, &mut found) != 0 {
-                return false;
+        let (mut found, mut counted) = (Found::of_template(plan, rows), None);
+        // The second search only confirms the count, with the error that the equations showed after the first.
+        while let Some(real) = search.real_eigenvalues(numbers) {
+            if let Some(count) = counted {
+                return real.len() == count && found.deliver(0, effort.verdict, out);
             }
+            let polisher = Polisher::new(model, search.vectors, effort.longest_step);
+            let Some(mut distance) =
+                polish_all(polisher, FixedRoots::of(model), instance.values, real, &mut found)
+            else {
+                return false;
+            };
+            if distance == f64::INFINITY && plan.degree() > 0 {
+                let (known, polynomial) =
+                    (Lane { values: &*instance.values, lane: 0 }, search.whole_polynomial());
+                let witness = witness::measure(
+                    &model.interpreted(),
+                    known,
+                    polynomial,
+                    (&witness::ANYWHERE, effort.longest_step),
+                    lend,
+                );
+                distance = witness.map_or(distance, |witness| witness.distance);
+            }
+            let error = effort.margin * distance;
+            if error <= search.error || plan.degree() == 0 {
+                return found.deliver(0, effort.verdict, out);
+            }
+            (search.error, counted) = (error, Some(real.len()));
         }
+        false
     })
+}
+
+/// Adds the solutions at the `real` eigenvalues and at the `fixed` ones, unless one is in doubt. Returns the least
+/// distance of an eigenvalue's point from its solution, since the others also show their own condition.
+#[inline(always)]
+fn polish_all<V: Real, T: LaneLayout<V>>(
+    mut polisher: Polisher<impl Model, V>,
+    mut fixed: FixedRoots,
+    values: &[T],
+    real: &[f64],
+    found: &mut Found,
+) -> Option<f64> {
+    let (mut chunks, mut least) = (real.chunks(V::LANES), f64::INFINITY);
+    loop {
+        let (eigenvalues, count, measured) = if let Some(chunk) = chunks.next() {
+            let mut lanes = [chunk[0]; MAX_LANES];
+            lanes[..chunk.len()].copy_from_slice(chunk);
+            (Some(V::from_lanes(&lanes)), chunk.len(), chunk.len())
+        } else if let Some(eigenvalues) = fixed.next() {
+            (eigenvalues, 1, 0)
+        } else {
+            return Some(least);
+        };
+        let known = Spread { values, instances: &[0; MAX_LANES] };
+        (polisher.solve(known, eigenvalues, count, found) == 0).then_some(())?;
+        let distances = (0..measured).map(|lane| polisher.distances.lane(lane));
+        least = distances.filter(|&distance| distance >= 0.0).fold(least, f64::min);
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::memory::Route;
 use super::model::{Input, Memory, Output, Reason, Solver, Tracker, Verdict, Workspace};
+use super::policy::Routes;
 use super::scalar::{Bits, InstructionSet, Job, Portable, Real, Target, stage};
 use super::solutions::Solutions;
 use super::{fast, policy, run, tracking};
@@ -9,12 +10,23 @@ use super::{fast, policy, run, tracking};
 /// Solves one instance.
 #[inline(always)]
 pub fn solve(solver: &impl Solver, set: InstructionSet, params: &impl Input, out: &mut impl Output) {
-    set.dispatch(One { solver, params, out });
+    set.dispatch(One { solver, routes: Routes::All, params, out });
+}
+
+/// The same, but an instance that would go to the tracker is suspect.
+#[inline(always)]
+pub fn solve_by_template(
+    solver: &impl Solver,
+    set: InstructionSet,
+    params: &impl Input,
+    out: &mut impl Output,
+) {
+    set.dispatch(One { solver, routes: Routes::Template, params, out });
 }
 
 /// The same with [`InstructionSet::PORTABLE`], and no code for any other.
 pub fn solve_portably(solver: &impl Solver, params: &impl Input, out: &mut impl Output) {
-    policy::solve::<Portable, _>(solver, false, params, out);
+    policy::solve::<Portable, _>(solver, Routes::All, params, out);
 }
 
 /// Solves one instance by the template in double-double arithmetic alone, with the same bits on every machine.
@@ -60,6 +72,7 @@ pub fn solve_by_tracking_portably(
 
 struct One<'a, S, P, O> {
     solver: &'a S,
+    routes: Routes,
     params: &'a P,
     out: &'a mut O,
 }
@@ -67,7 +80,7 @@ struct One<'a, S, P, O> {
 impl<S: Solver, P: Input, O: Output> Job for One<'_, S, P, O> {
     #[inline(always)]
     fn run<I: Target, B: Target>(self) {
-        policy::solve::<I, S>(self.solver, false, self.params, self.out);
+        policy::solve::<I, S>(self.solver, self.routes, self.params, self.out);
     }
 }
 
@@ -83,7 +96,7 @@ impl<S: Solver, P: Input, O: Output> Job for Many<'_, S, P, O> {
         let Self { solver, params, out } = self;
         if const { !(S::LANE_BATCHES && I::SPECIALISED) } {
             for (params, out) in params.iter().zip(out) {
-                policy::solve::<I, S>(solver, false, params, out);
+                policy::solve::<I, S>(solver, Routes::All, params, out);
             }
             return;
         }
@@ -95,8 +108,8 @@ impl<S: Solver, P: Input, O: Output> Job for Many<'_, S, P, O> {
                     for (params, out) in params.chunks(B::Vector::LANES).zip(out.chunks_mut(B::Vector::LANES))
                     {
                         load_lanes(params, memory.values);
-                        for lane in Bits(fast::solve(solver, &mut memory, out)) {
-                            policy::solve::<I, S>(solver, true, &params[lane], &mut out[lane]);
+                        for lane in Bits(fast::solve(solver, &mut memory, run::lend::<S>, out)) {
+                            policy::solve::<I, S>(solver, Routes::Later, &params[lane], &mut out[lane]);
                         }
                     }
                 },

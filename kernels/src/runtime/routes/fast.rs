@@ -1,14 +1,19 @@
 //! The fast route: the real roots of the characteristic polynomial, for one instance or one per lane.
+//!
+//! Newton's first step on the problem's equations tells how wrong each root was, whatever went wrong before. The count
+//! of real roots is trusted only if an error of that size could not change it.
 
 use super::linalg::hessenberg;
 use super::model::{Model, Output, Plan, Reduction, Sizes, Verdict, Workspace};
 use super::refine::found::{self, Found};
 use super::refine::polish::{self, Polisher};
+use super::refine::witness::{self, Lane, Lender};
 use super::roots::halley::refine;
 use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
+use super::roots::scaling::margin_at_ends;
 use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread};
 use super::template::instance::{self, Instance};
-use super::tolerances::{CLUSTER_MARGIN, FAST_FIRST_STEP, Precision};
+use super::tolerances::{CLUSTER_MARGIN, FAST_FIRST_STEP, MEASURED_MARGIN, Precision};
 
 const BALANCING_SWEEPS: usize = 3;
 
@@ -36,6 +41,7 @@ pub(crate) fn sizes(plan: &Plan, instances: usize, lanes: usize, compiled: bool)
 pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     model: &impl Model,
     memory: &mut Workspace<T, V>,
+    lend: Lender,
     out: &mut [O],
 ) -> u32 {
     let (plan, all): (_, u32) = (model.plan(), (1 << out.len()) - 1);
@@ -72,15 +78,21 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     let mut polisher = Polisher::new(model, memory.vectors, FAST_FIRST_STEP);
     let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
     let mut fixed = FixedRoots::of(model);
+    // For each instance, the largest error of the polynomial that the equations showed at one of its roots.
+    let mut errors = [-1.0; MAX_LANES];
     loop {
         // One call of the polisher for every kind of root keeps the compiled solver small.
-        let (instances, eigenvalues, count) = if let Some(chunk) = chunks.next() {
+        let (instances, eigenvalues, sensitivities, count) = if let Some(chunk) = chunks.next() {
             let lanes = Lanes::of(chunk, V::LANES);
-            let roots =
-                refine(coefficients, &lanes, polisher.matrix) * assessment.unit.spread(&lanes.instances);
-            (lanes.instances, Some(roots), chunk.len())
+            let [roots, sensitivities] = refine(coefficients, &lanes, polisher.matrix);
+            (
+                lanes.instances,
+                Some(roots * assessment.unit.spread(&lanes.instances)),
+                Some(sensitivities),
+                chunk.len(),
+            )
         } else if let Some(eigenvalues) = fixed.next() {
-            (EACH_INSTANCE, eigenvalues, out.len())
+            (EACH_INSTANCE, eigenvalues, None, out.len())
         } else {
             break;
         };
@@ -90,9 +102,39 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
             count,
             &mut found,
         );
+        if let Some(sensitivities) = sensitivities {
+            let shown = polisher.distances * sensitivities;
+            for (lane, &instance) in instances[..V::LANES].iter().enumerate() {
+                let (largest, own) = (&mut errors[instance as usize % T::LANES], shown.lane(lane));
+                *largest = if own > *largest { own } else { *largest };
+            }
+        }
     }
+    let at_ends = margin_at_ends(coefficients);
     for lane in Bits(all & !doubts) {
-        doubts |= u32::from(!found.deliver(lane, verdict, &mut out[lane])) << lane;
+        let (margin, at_ends) = (isolated.margins[lane], at_ends.lane(lane));
+        let is_within = |error: f64, margin: f64| MEASURED_MARGIN * error < margin;
+        let measure = |starts: &[[f64; 2]]| {
+            let (known, unit) = (Lane { values: &*instance.values, lane }, assessment.unit.lane(lane));
+            witness::measure(
+                &model.interpreted(),
+                known,
+                (coefficients, unit),
+                (starts, FAST_FIRST_STEP),
+                lend,
+            )
+            .map_or(f64::INFINITY, |witness| witness.distance * witness.sensitivity)
+        };
+        let error = if errors[lane] < 0.0 && plan.degree() > 0 {
+            measure(&witness::ANYWHERE)
+        } else {
+            errors[lane].max(0.0)
+        };
+        // The error of one root may be far larger than that around the narrowest place, which alone then counts.
+        let is_complete = is_within(error, at_ends)
+            && (is_within(error, margin.value)
+                || (verdict == Verdict::Fast && is_within(measure(&[margin.place()]), margin.value)));
+        doubts |= u32::from(!(is_complete && found.deliver(lane, verdict, &mut out[lane]))) << lane;
     }
     doubts
 }

@@ -1,6 +1,7 @@
 //! How much scratch memory each route needs.
 
 use super::model::{Plan, Sizes};
+use super::refine::witness;
 use super::scalar::MAX_LANES;
 use super::template::pivoted::with_largest_plan;
 use super::{enclosing, fast};
@@ -17,8 +18,10 @@ pub enum Route {
     Batch,
     /// Enclosed eigenvalues in any basis, or the fast route from the tables alone.
     Pivoted,
-    /// The fast route in double-double arithmetic.
+    /// The first route in double-double arithmetic.
     Extended,
+    /// What any of them takes beside that, to check an instance that has no real solution.
+    Witness,
 }
 
 impl Route {
@@ -29,7 +32,9 @@ impl Route {
             Self::Single => fast::sizes(plan, 1, LANES, true),
             Self::Batch => fast::sizes(plan, MAX_LANES, MAX_LANES, true),
             Self::Pivoted => in_any_basis(|plan| enclosing::sizes(plan, LANES)),
+            Self::Extended if plan.has_high_degree() => Self::Pivoted.sizes(plan),
             Self::Extended => in_any_basis(|plan| fast::sizes(plan, 1, LANES, false)),
+            Self::Witness => in_any_basis(witness::sizes),
         }
     }
 
@@ -38,6 +43,7 @@ impl Route {
         let (value, vector) = match self {
             Self::Single | Self::Pivoted => (1, LANES),
             Self::Extended => (2, 2 * LANES),
+            Self::Witness => (0, 2),
             Self::Batch => (MAX_LANES, MAX_LANES),
         };
         self.sizes(plan).bytes(value, vector)

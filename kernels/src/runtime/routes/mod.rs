@@ -12,7 +12,8 @@ mod solutions;
 mod tracking;
 
 pub use entry::{
-    solve, solve_batch, solve_by_tracking, solve_by_tracking_portably, solve_extended, solve_portably,
+    solve, solve_batch, solve_by_template, solve_by_tracking, solve_by_tracking_portably, solve_extended,
+    solve_portably,
 };
 pub use following::follow;
 pub use memory::Route;

@@ -4,22 +4,34 @@ use super::model::{Input, Output, Reason, Solver, Verdict};
 use super::run;
 use super::scalar::Target;
 
-/// Tries the routes from the fastest to the most robust, until one trusts its answer. A batch has tried the first.
+/// Which of the routes to try.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Routes {
+    All,
+    /// A batch has tried the first.
+    Later,
+    /// Those through the template.
+    Template,
+}
+
+/// Tries the routes from the fastest to the most robust, until one trusts its answer.
 #[inline(never)]
 pub(super) fn solve<I: Target, S: Solver>(
     solver: &S,
-    has_tried_first: bool,
+    routes: Routes,
     params: &impl Input,
     out: &mut impl Output,
 ) {
     // An eigenvalue of a multiple root cannot be told from a cluster.
     let has_template = !solver.plan().has_multiple_roots;
-    let is_answered = (has_template && !has_tried_first && run::first::<I, S>(solver, params, out))
+    let is_answered = (has_template && routes != Routes::Later && run::first::<I, S>(solver, params, out))
         || refuse_not_finite(params, out)
         || (has_template && run::pivoted::<I, S>(solver, params, out))
         || (has_template && run::extended::<I, S>(solver.plan(), params, out));
-    if !is_answered {
-        solver.last_resort(I::SET, params, out);
+    match routes {
+        _ if is_answered => {}
+        Routes::Template => out.start(0, Verdict::Suspect(Reason::IllConditioned)),
+        Routes::All | Routes::Later => solver.last_resort(I::SET, params, out),
     }
 }
 

@@ -1,9 +1,11 @@
 //! Runs a route through the template: lends it memory, loads the parameters, and picks compiled code or tables. Each
 //! function returns whether its answer can be trusted.
 
+use super::enclosing::Effort;
 use super::memory::Route;
-use super::model::{Input, Memory, Model, Output, Plan, Solver, Workspace};
-use super::scalar::{DoubleDouble, LaneLayout, Real, Target, stage};
+use super::model::{Input, Memory, Model, Output, Plan, Solver, Verdict, Workspace};
+use super::refine::witness::{self, Lender};
+use super::scalar::{Complex, DoubleDouble, LaneLayout, Plain, Real, Target, stage};
 use super::template::pivoted::with_pivoted;
 use super::{enclosing, fast};
 
@@ -13,7 +15,7 @@ pub(super) fn first<I: Target, S: Solver>(solver: &S, params: &impl Input, out: 
     if const { S::COMPILED && I::SPECIALISED && !S::HIGH_DEGREE } {
         compiled::<I, S>(solver, params, out)
     } else if solver.plan().has_high_degree() {
-        enclosed::<I, S>(solver, true, params, out)
+        enclosed::<I, S>(solver, &enclosing::FIRST, params, out)
     } else {
         interpreted::<I, S>(solver.plan(), params, out)
     }
@@ -22,10 +24,10 @@ pub(super) fn first<I: Target, S: Solver>(solver: &S, params: &impl Input, out: 
 /// Enclosed eigenvalues, in a basis that is chosen for the instance.
 #[inline(always)]
 pub(super) fn pivoted<I: Target, S: Solver>(solver: &S, params: &impl Input, out: &mut impl Output) -> bool {
-    enclosed::<I, S>(solver, false, params, out)
+    enclosed::<I, S>(solver, &enclosing::SECOND, params, out)
 }
 
-/// The fast route in double-double arithmetic, in such a basis.
+/// The first route in double-double arithmetic, in such a basis.
 #[inline(never)]
 pub(super) fn extended<I: Target, S: Solver>(
     plan: &Plan,
@@ -37,10 +39,13 @@ pub(super) fn extended<I: Target, S: Solver>(
         |mut memory: Workspace<DoubleDouble<I::Scalar>, DoubleDouble<I::Vector>>| {
             load(params, memory.values);
             match &plan.pivoting {
+                _ if const { S::HIGH_DEGREE || !S::COMPILED } && plan.has_high_degree() => {
+                    enclosed_in_any_basis(plan, &enclosing::THIRD, &mut memory, lend::<S>, out)
+                }
                 Some(pivoting) => with_pivoted(plan, pivoting, &mut memory, |pivoted, memory| {
-                    fast_from_tables(pivoted, memory, out)
+                    fast_from_tables(pivoted, memory, lend::<S>, out)
                 }),
-                None => fast_from_tables(plan, &mut memory, out),
+                None => fast_from_tables(plan, &mut memory, lend::<S>, out),
             }
         },
     )
@@ -54,7 +59,7 @@ fn compiled<I: Target, S: Solver>(solver: &S, params: &impl Input, out: &mut imp
             #[inline(always)]
             |mut memory: Workspace<I::Scalar, I::Vector>| {
                 load(params, memory.values);
-                fast::solve(solver, &mut memory, core::slice::from_mut(out)) == 0
+                fast::solve(solver, &mut memory, lend::<S>, core::slice::from_mut(out)) == 0
             },
         )
     })
@@ -67,7 +72,7 @@ fn interpreted<I: Target, S: Solver>(plan: &Plan, params: &impl Input, out: &mut
         || Route::Pivoted.sizes(plan),
         |mut memory: Workspace<I::Scalar, I::Vector>| {
             load(params, memory.values);
-            fast_from_tables(plan, &mut memory, out)
+            fast_from_tables(plan, &mut memory, lend::<S>, out)
         },
     )
 }
@@ -75,7 +80,7 @@ fn interpreted<I: Target, S: Solver>(plan: &Plan, params: &impl Input, out: &mut
 #[inline(never)]
 fn enclosed<I: Target, S: Solver>(
     solver: &S,
-    is_first: bool,
+    effort: &Effort,
     params: &impl Input,
     out: &mut impl Output,
 ) -> bool {
@@ -85,9 +90,9 @@ fn enclosed<I: Target, S: Solver>(
             load(params, memory.values);
             // Run from their tables, all solvers of a crate share one copy of the code.
             if const { S::COMPILED && I::SPECIALISED } {
-                enclosed_in_any_basis(solver, is_first, &mut memory, out)
+                enclosed_in_any_basis(solver, effort, &mut memory, lend::<S>, out)
             } else {
-                enclosed_in_any_basis(solver.plan(), is_first, &mut memory, out)
+                enclosed_in_any_basis(solver.plan(), effort, &mut memory, lend::<S>, out)
             }
         },
     )
@@ -96,16 +101,18 @@ fn enclosed<I: Target, S: Solver>(
 #[inline(always)]
 fn enclosed_in_any_basis<V: LaneLayout<V>, T: LaneLayout<V>>(
     model: &impl Model,
-    is_first: bool,
+    effort: &Effort,
     memory: &mut Workspace<T, V>,
+    lend: Lender,
     out: &mut dyn Output,
 ) -> bool {
-    let effort = if is_first { &enclosing::FIRST } else { &enclosing::SECOND };
     match &model.plan().pivoting {
-        Some(pivoting) if !is_first => with_pivoted(model, pivoting, memory, |pivoted, memory| {
-            enclosing::solve(pivoted, effort, memory, out)
-        }),
-        _ => enclosing::solve(model, effort, memory, out),
+        Some(pivoting) if effort.verdict != Verdict::Fast => {
+            with_pivoted(model, pivoting, memory, |pivoted, memory| {
+                enclosing::solve(pivoted, effort, memory, lend, out)
+            })
+        }
+        _ => enclosing::solve(model, effort, memory, lend, out),
     }
 }
 
@@ -113,9 +120,10 @@ fn enclosed_in_any_basis<V: LaneLayout<V>, T: LaneLayout<V>>(
 fn fast_from_tables<V: Real, T: LaneLayout<V>>(
     model: &impl Model,
     memory: &mut Workspace<T, V>,
+    lend: Lender,
     out: &mut dyn Output,
 ) -> bool {
-    stage!(V, fast::solve(model, memory, &mut [out]) == 0)
+    stage!(V, fast::solve(model, memory, lend, &mut [out]) == 0)
 }
 
 #[inline(always)]
@@ -124,4 +132,9 @@ pub(super) fn load<T: Real>(params: &impl Input, values: &mut [T]) {
         #[inline(always)]
         |position, value| values[position] = T::splat(value),
     );
+}
+
+/// The [`Lender`] of a solver.
+pub(super) fn lend<S: Solver>(plan: &Plan, work: &mut dyn FnMut(&mut [Complex<Plain>])) {
+    S::Witness::lend(|| witness::sizes(plan), |memory: Workspace<Plain, _>| work(memory.vectors));
 }

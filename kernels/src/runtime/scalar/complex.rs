@@ -43,6 +43,19 @@ impl<R: Real> Complex<R> {
             Self { re: self.re, im: -self.im }
         }
 
+        /// The modulus.
+        pub fn modulus(self) -> R {
+            self.re.mul_add(self.re, self.im * self.im).sqrt()
+        }
+
+        /// One of the two square roots.
+        pub fn sqrt(self) -> Self {
+            let larger = ((self.modulus() + self.re.abs()) * R::splat(0.5)).sqrt();
+            let smaller = self.im / (larger + larger + R::splat(f64::MIN_POSITIVE));
+            let is_left = self.re.less(R::splat(0.0));
+            Self { re: R::select(is_left, smaller, larger), im: R::select(is_left, larger, smaller) }
+        }
+
         /// `self` times a real number.
         pub fn scale(self, factor: R) -> Self {
             enabled!(Self { re: self.re * factor, im: self.im * factor })

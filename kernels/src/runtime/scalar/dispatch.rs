@@ -88,7 +88,9 @@ impl Target for Portable {
     type Vector = PortableF64x4;
     type Scalar = Scalar<Self>;
     const SET: InstructionSet = InstructionSet::PORTABLE;
-    const SPECIALISED: bool = !cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+    #[allow(unexpected_cfgs, reason = "an emitted crate has no such feature")]
+    const SPECIALISED: bool =
+        cfg!(any(feature = "sse2", not(any(target_arch = "x86_64", target_arch = "aarch64"))));
 }
 
 macro_rules! simd_targets {

@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::linalg::column_pivoting::{Choice, Pivoting};
 use super::linalg::elimination::Elimination;
 use super::model::{Model, Phase, Plan, Program, Reduction, Setup, Workspace};
-use super::scalar::{LaneLayout, Real, ValueSource};
+use super::scalar::{LaneLayout, Number, Real, ValueSource};
 
 /// Its reduced rows are already among the values. Loops take the place of the programs that depend on the basis.
 pub(crate) struct Pivoted<'a, M> {
@@ -66,12 +66,17 @@ impl<M: Model> Model for Pivoted<'_, M> {
     }
 
     #[inline(always)]
+    fn interpreted(&self) -> impl Model {
+        Pivoted { model: &self.plan, plan: self.plan, pivoting: self.pivoting, choice: self.choice }
+    }
+
+    #[inline(always)]
     fn setup<V: Real, T: LaneLayout<V>>(&self, setup: &mut Setup<T, V>) {
         setup.pivot_ratio = T::splat(self.choice.pivot_ratio);
     }
 
     #[inline(always)]
-    fn polynomial_matrix<T: Real>(
+    fn polynomial_matrix<T: Number>(
         &self,
         known: impl ValueSource<T>,
         inputs: &[T],
@@ -97,7 +102,13 @@ impl<M: Model> Model for Pivoted<'_, M> {
     }
 
     #[inline(always)]
-    fn readout<T: Real>(&self, known: impl ValueSource<T>, inputs: &[T], out: &mut [T], registers: &mut [T]) {
+    fn readout<T: Number>(
+        &self,
+        known: impl ValueSource<T>,
+        inputs: &[T],
+        out: &mut [T],
+        registers: &mut [T],
+    ) {
         let (plan, zero) = (&self.plan, T::splat(0.0));
         let monomials = &mut registers[..self.pivoting.monomials()];
         let (reduced, basis) = monomials.split_at_mut(plan.template().wanted);
