@@ -2,9 +2,19 @@
 
 use super::package::{Files, Package};
 use super::rust::library;
-use super::{c, c_abi, python, readme};
+use super::{c, c_abi, cpp, python, readme};
 
-/// A language other than Rust.
+/// What the solvers are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Language {
+    /// A stand-alone crate
+    Rust,
+    /// A C++17 header for each problem, and a CMake target; it needs no Rust
+    #[value(alias = "c++")]
+    Cpp,
+}
+
+/// Another language to call the Rust from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Binding {
     /// A header for C and C++, and a CMake project
@@ -14,16 +24,21 @@ pub(crate) enum Binding {
     Python,
 }
 
-/// A stand-alone crate with these bindings.
-pub(crate) fn files(package: &Package, bindings: &[Binding]) -> Files {
+/// A stand-alone package. Only one in Rust has bindings.
+pub(crate) fn files(package: &Package, language: Language, bindings: &[Binding]) -> Files {
     let wanted = [
-        (true, library::BACKEND),
+        (language == Language::Rust, library::BACKEND),
+        (language == Language::Cpp, cpp::BACKEND),
         (!bindings.is_empty(), c_abi::BACKEND),
         (bindings.contains(&Binding::C), c::BACKEND),
         (bindings.contains(&Binding::Python), python::BACKEND),
     ];
     let backends: Vec<_> =
         wanted.into_iter().filter_map(|(is_wanted, backend)| is_wanted.then_some(backend)).collect();
-    let readme = ("README.md".to_owned(), readme::text(package, &backends));
+    let (needs, copied) = match language {
+        Language::Rust => ("Rust", "src"),
+        Language::Cpp => ("a C++17 compiler", cpp::SHARED_HEADER),
+    };
+    let readme = ("README.md".to_owned(), readme::text(package, &backends, needs, copied));
     backends.iter().flat_map(|backend| (backend.files)(package)).chain([readme]).collect()
 }

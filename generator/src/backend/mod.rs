@@ -5,6 +5,8 @@ mod c;
 #[cfg(feature = "cli")]
 mod c_abi;
 #[cfg(feature = "cli")]
+mod cpp;
+#[cfg(feature = "cli")]
 mod languages;
 #[cfg(feature = "cli")]
 mod package;
@@ -18,6 +20,6 @@ mod tests;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::{
-    languages::{Binding, files},
+    languages::{Binding, Language, files},
     package::{Files, Package, package_name},
 };

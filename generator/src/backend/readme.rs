@@ -3,17 +3,20 @@
 use super::package::{Backend, Member, NOTICE, Package};
 use super::rust::method;
 
-pub(super) fn text(package: &Package, backends: &[Backend]) -> String {
+/// `needs` is what builds the package, and `copied` where its kernels are.
+pub(super) fn text(package: &Package, backends: &[Backend], needs: &str, copied: &str) -> String {
     let rows: String = package.members.iter().map(row).collect();
     let mut text = format!(
-        "# {}\n\n{NOTICE}\nBuilding needs Rust; elimgen itself is not needed. Matrices are stored by rows.\n\n\
+        "# {}\n\n{NOTICE}\nBuilding needs {needs}; elimgen itself is not needed. Matrices are stored by rows.\n\n\
          | problem | solutions | method | operations | stack bytes |\n| --- | --- | --- | --- | --- |\n{rows}",
         package.name
     );
     if let Some(first) = package.members.first() {
         text.extend(backends.iter().map(|backend| (backend.usage)(package, first)));
     }
-    text + "\nThe numeric kernels in `src` are a copy of elimgen's, under the MIT OR Apache-2.0 licence.\n"
+    format!(
+        "{text}\nThe numeric kernels in `{copied}` are a copy of elimgen's, under the MIT OR Apache-2.0 licence.\n"
+    )
 }
 
 fn row(member: &Member) -> String {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::backend::Binding;
+use crate::backend::{Binding, Language};
 
 /// Generates solvers for systems of polynomial equations.
 #[derive(Parser)]
@@ -66,19 +66,23 @@ An answer with "suspect": true may lack solutions, and its "reason" says why."#)
         #[arg(long)]
         complex: bool,
     },
-    /// Write the solvers as a stand-alone crate, with C and Python bindings if asked
+    /// Write the solvers as a stand-alone crate, with C and Python bindings if asked, or as C++ headers
     #[command(after_help = "\
 Examples:
   elimgen emit circles.eqs --out circles
   elimgen emit equations/ --out my_solvers --bindings c,python
-  pip install ./my_solvers")]
+  pip install ./my_solvers
+  elimgen emit equations/ --out headers --language cpp")]
     Emit {
         #[command(flatten)]
         problems: Problems,
-        /// The crate's folder, which also names it
+        /// The package's folder, which also names it
         #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
         out: PathBuf,
-        /// Other languages to call the solvers from
+        /// The language to write the solvers in
+        #[arg(long, value_enum, default_value_t = Language::Rust, ignore_case = true)]
+        language: Language,
+        /// Other languages to call the Rust from
         #[arg(long, value_name = "LANGUAGES", value_delimiter = ',', ignore_case = true)]
         bindings: Vec<Binding>,
         /// Overwrite files that elimgen did not write, or that were edited since

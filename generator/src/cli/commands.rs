@@ -8,7 +8,7 @@ use std::time::Instant;
 use serde_json::Value;
 
 use super::terminal::{self, print, tell};
-use crate::backend::{self, Binding, Package};
+use crate::backend::{self, Binding, Language, Package};
 use crate::error::{Error, Result};
 use crate::import::{self, Choice, Imported};
 use crate::store::{self, ProblemFile, Unusable};
@@ -113,16 +113,23 @@ pub(super) fn solve(file: &ProblemFile, instances: Option<&Path>, complex: bool)
     outcome
 }
 
-pub(super) fn emit(files: &[ProblemFile], out: &Path, bindings: &[Binding], force: bool) -> Result<()> {
+pub(super) fn emit(
+    files: &[ProblemFile],
+    out: &Path,
+    language: Language,
+    bindings: &[Binding],
+    force: bool,
+) -> Result<()> {
     let name = folder::name_after(out)?;
     let solvers = files.iter().map(|file| solver(file)?.upgraded()).collect::<Result<Vec<_>>>()?;
-    folder::write(out, &backend::files(&Package::new(&name, &solvers), bindings), force)?;
+    folder::write(out, &backend::files(&Package::new(&name, &solvers), language, bindings), force)?;
     let solvers = counted(files.len(), "solver");
+    let kind = if language == Language::Rust { "crate" } else { "C++ library" };
     print(format!(
-        "wrote the crate `{name}` with {solvers}; {} shows how to use it",
+        "wrote the {kind} `{name}` with {solvers}; {} shows how to use it",
         out.join("README.md").display()
     ))?;
-    if let Some(workspace) = enclosing_workspace(out) {
+    if let Some(workspace) = enclosing_workspace(out).filter(|_| language == Language::Rust) {
         tell(format!(
             "note: the crate lies inside the workspace of {workspace}; to build it on its own, add it to \
              `members` or `exclude` there"

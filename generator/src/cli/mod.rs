@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Cli, Command};
+use crate::backend::Language;
 use crate::error::{Error, Result};
 use crate::import::Choice;
 use crate::store::{self, ProblemFile};
@@ -27,9 +28,13 @@ fn run(command: Command) -> Result<()> {
         Command::Solve { problem, instances, complex } => {
             commands::solve(&ProblemFile::load(&problem)?, instances.as_deref(), complex)
         }
-        Command::Emit { problems, out, bindings, force } => {
+        Command::Emit { problems, out, language, bindings, force } => {
+            if language != Language::Rust && !bindings.is_empty() {
+                let message = "`--bindings` calls solvers in Rust, so it cannot go with `--language cpp`\n";
+                clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).exit();
+            }
             let files = ProblemFile::load_all(&store::problem_paths(&problems.paths)?)?;
-            commands::emit(&files, &out, &bindings, force)
+            commands::emit(&files, &out, language, &bindings, force)
         }
         Command::Import { robot, out, base, tip, hold, no_limits } => {
             commands::import(&robot, &out, &Choice { base, tip, held: hold, limits: !no_limits })

@@ -2,6 +2,7 @@
 
 mod commands;
 mod crates;
+mod headers;
 mod manual;
 mod problems;
 mod support;

@@ -141,14 +141,8 @@ impl<M: Tracked> Homotopy for Segment<'_, M> {
     }
 
     #[inline(always)]
-    fn image(&self, mut element: usize, unknown: usize, mut value: [f64; 2]) -> [f64; 2] {
-        for symmetry in self.model.continuation().symmetries {
-            let order = symmetry.roots.len();
-            let [re, im] = symmetry.roots[element % order * usize::from(symmetry.weights[unknown]) % order];
-            (element, value) =
-                (element / order, [re * value[0] - im * value[1], re * value[1] + im * value[0]]);
-        }
-        value
+    fn image(&self, element: usize, unknown: usize, value: [f64; 2]) -> [f64; 2] {
+        self.model.continuation().image(element, unknown, value)
     }
 }
 

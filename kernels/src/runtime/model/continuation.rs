@@ -179,6 +179,18 @@ impl Continuation<'_> {
         self.symmetries.iter().map(|symmetry| symmetry.roots.len()).product()
     }
 
+    /// One coordinate of the image of a point under the `element`th of those symmetries. The first is the identity.
+    #[inline(always)]
+    pub fn image(&self, mut element: usize, unknown: usize, mut value: [f64; 2]) -> [f64; 2] {
+        for symmetry in self.symmetries {
+            let order = symmetry.roots.len();
+            let [re, im] = symmetry.roots[element % order * usize::from(symmetry.weights[unknown]) % order];
+            (element, value) =
+                (element / order, [re * value[0] - im * value[1], re * value[1] + im * value[0]]);
+        }
+        value
+    }
+
     #[inline(always)]
     pub(crate) fn values(&self) -> usize {
         self.params + self.constants.outputs.len()

@@ -97,13 +97,15 @@ impl Plan<'_> {
         phase.start + phase.program.outputs.len()
     }
 
+    /// How many values an instance has.
     #[inline(always)]
-    pub(crate) fn values(&self) -> usize {
+    pub fn values(&self) -> usize {
         self.reduced() + self.template().wanted * self.basis()
     }
 
+    /// The size of the action matrix.
     #[inline(always)]
-    pub(crate) fn basis(&self) -> usize {
+    pub fn basis(&self) -> usize {
         self.template().columns - self.template().rows()
     }
 
@@ -113,19 +115,21 @@ impl Plan<'_> {
         self.basis() - self.zero_eigenvalues
     }
 
+    /// How many unknowns the problem has, with any multipliers.
     #[inline(always)]
-    pub(crate) fn unknowns(&self) -> usize {
+    pub fn unknowns(&self) -> usize {
         self.recover.outputs.len()
     }
 
+    /// How many equations it has.
     #[inline(always)]
-    pub(crate) fn equation_count(&self) -> usize {
+    pub fn equation_count(&self) -> usize {
         self.equations.outputs.len() / (self.unknowns() + 1) - self.guards
     }
 
     /// How many real points the spurious roots stand for, at most.
     #[inline(always)]
-    pub(crate) fn spurious_starts(&self) -> usize {
+    pub fn spurious_starts(&self) -> usize {
         let mut roots = self.max_solutions - usize::from(self.origin_is_solution);
         for symmetry in self.symmetries {
             roots /= usize::from(symmetry.order);
@@ -135,7 +139,7 @@ impl Plan<'_> {
 
     /// How many real points one root of the template stands for, at most.
     #[inline(always)]
-    pub(crate) fn branches(&self) -> usize {
+    pub fn branches(&self) -> usize {
         let mut branches: usize = 1;
         for symmetry in self.symmetries {
             branches *= if symmetry.order == 2 { 2 } else { 1 };
