@@ -1,6 +1,7 @@
 //! Times the shipped solvers beside PoseLib's, with their accuracy.
 //!
-//! Arguments pick solvers by name, and tables: `poselib` (the default), `textbook`, `kornia` or `stability`.
+//! Arguments pick solvers by name, and tables: `poselib` (the default), `textbook`, `kornia` or `stability`. The name of
+//! an instruction set, such as `avx2`, holds our solvers to it in the first table.
 #![cfg_attr(not(feature = "all"), allow(unused, reason = "each solver is a feature"))]
 
 #[cfg(feature = "kornia")]
@@ -18,53 +19,66 @@ mod textbook;
 
 use std::process::ExitCode;
 
+use elimgen_kernels::InstructionSet;
+
 use poselib::PoseLib;
 use subject::Rows;
 
-type Table = fn(&[Box<dyn Rows>]);
+type Table = fn(&[Box<dyn Rows>], InstructionSet);
 
 const TABLES: &[(&str, Table)] = &[
     ("poselib", beside_poselib),
     ("textbook", beside_textbook),
     #[cfg(feature = "kornia")]
-    ("kornia", |_| kornia::report()),
+    ("kornia", |_, _| kornia::report()),
     #[cfg(all(feature = "planar_2v", feature = "planar_3v"))]
-    ("stability", |_| stability::report()),
+    ("stability", |_, _| stability::report()),
 ];
 
-fn beside_poselib(subjects: &[Box<dyn Rows>]) {
+fn beside_poselib(subjects: &[Box<dyn Rows>], set: InstructionSet) {
     let mut poselib = PoseLib::start().ok();
     if poselib.is_none() {
         eprintln!(
             "PoseLib did not start, so there are no ratios. It needs g++ and `pip install poselib==2.0.5 numpy`."
         );
     }
-    subject::print_poselib_head();
-    subjects.iter().for_each(|subject| subject.beside_poselib(poselib.as_mut()));
+    subject::print_poselib_head(set);
+    subjects.iter().for_each(|subject| subject.beside_poselib(set, poselib.as_mut()));
 }
 
-fn beside_textbook(subjects: &[Box<dyn Rows>]) {
+fn beside_textbook(subjects: &[Box<dyn Rows>], _: InstructionSet) {
     subject::print_textbook_head();
     subjects.iter().for_each(|subject| subject.beside_textbook());
+}
+
+/// Those that this machine has and this build has compiled the solvers for.
+fn sets() -> impl Iterator<Item = InstructionSet> {
+    let is_compiled = |&set: &_| cfg!(feature = "sse2") || set != InstructionSet::PORTABLE;
+    InstructionSet::available().filter(is_compiled)
+}
+
+fn argument(set: InstructionSet) -> String {
+    set.name().to_lowercase().replace('-', "")
 }
 
 fn main() -> ExitCode {
     let picked: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let is_picked = |name: &str| picked.iter().any(|own| own == name);
     let mut subjects = subjects::all();
-    let known: Vec<&str> =
-        TABLES.iter().map(|table| table.0).chain(subjects.iter().map(|each| each.name())).collect();
-    if let Some(unknown) = picked.iter().find(|name| !known.contains(&name.as_str())) {
-        eprintln!("`{unknown}` is no table or solver of this build, which has: {}", known.join(", "));
+    let names = TABLES.iter().map(|table| table.0).chain(subjects.iter().map(|each| each.name()));
+    let known: Vec<String> = names.map(String::from).chain(sets().map(argument)).collect();
+    if let Some(unknown) = picked.iter().find(|name| !known.contains(name)) {
+        eprintln!("`{unknown}` is no table, solver or instruction set here. There are: {}", known.join(", "));
         return ExitCode::from(2);
     }
     if subjects.iter().any(|subject| is_picked(subject.name())) {
         subjects.retain(|subject| is_picked(subject.name()));
     }
+    let set = sets().find(|&set| is_picked(&argument(set))).unwrap_or_else(InstructionSet::best);
     let tables: Vec<_> = TABLES.iter().filter(|table| is_picked(table.0)).collect();
     if tables.is_empty() {
-        beside_poselib(&subjects);
+        beside_poselib(&subjects, set);
     }
-    tables.iter().for_each(|(_, print)| print(&subjects));
+    tables.iter().for_each(|(_, print)| print(&subjects, set));
     ExitCode::SUCCESS
 }

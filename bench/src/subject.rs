@@ -12,10 +12,12 @@ use crate::textbook::Textbook;
 
 /// This many times as many instances are checked as are timed.
 const CHECKED: usize = 10;
+/// The set of PoseLib's wheel, if our solvers are compiled for it.
+const SSE2: Option<InstructionSet> =
+    if cfg!(feature = "sse2") { Some(InstructionSet::PORTABLE) } else { None };
 
 /// What a solver is set against in PoseLib.
 pub enum Peer<T> {
-    None,
     /// It has no solver for the problem, so its five-point solver serves as the unit of time.
     Yardstick,
     /// A solver's name in `peer/serve.py`, the numbers in each of its solutions, and what they stand for.
@@ -28,9 +30,8 @@ pub struct Subject<P: Scenes, S, M> {
     pub count: usize,
     pub peer: Peer<P::Solution>,
     pub model: M,
-    pub solve: fn(&P) -> S,
     pub solve_with: fn(InstructionSet, &P, &mut S),
-    pub solve_batch: fn(&[P], &mut [S]),
+    pub solve_batch_with: fn(InstructionSet, &[P], &mut [S]),
     pub verdict: fn(&S) -> Verdict,
 }
 
@@ -38,14 +39,20 @@ pub struct Subject<P: Scenes, S, M> {
 pub trait Rows {
     fn name(&self) -> &str;
     /// A row for Gaussian instances and one for planted scenes.
-    fn beside_poselib(&self, poselib: Option<&mut PoseLib>);
+    fn beside_poselib(&self, set: InstructionSet, poselib: Option<&mut PoseLib>);
     fn beside_textbook(&self);
 }
 
-pub fn print_poselib_head() {
-    let times = ["solver", "instances", "µs", "batch, µs", "PoseLib, µs", "single", "batch", "SSE2"];
+pub fn print_poselib_head(set: InstructionSet) {
+    let batch = set.name();
+    // One instance has too few roots to fill eight lanes.
+    let single = batch.replace("AVX-512", "AVX2");
+    println!(
+        "\nOurs with {single}, and in batches with {batch}. PoseLib's wheel is built for SSE2 on x86-64."
+    );
+    let times = ["solver", "instances", "µs", "batch, µs", "PoseLib, µs", &single, &format!("{batch} batch")];
     let answers = ["truth", "its truth", "solutions", "its solutions", "slow", "suspect"];
-    print_head(&[&times[..], &answers].concat());
+    print_head(&[&times[..], &["SSE2", "SSE2 batch"], &answers].concat());
 }
 
 pub fn print_textbook_head() {
@@ -73,11 +80,8 @@ fn rounded(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize)
 }
 
-/// The share of scenes whose truth was found, and the solutions per instance.
-fn accuracy<T>(answers: &[impl Deref<Target = [T]>], misses: Option<&[Miss<T>]>) -> [String; 2] {
-    let solutions = answers.iter().map(|answer| answer.len()).sum::<usize>() as f64 / answers.len() as f64;
-    let truth = misses.map(|misses| format!("{:.3}%", truth_found(answers, misses)));
-    [truth.unwrap_or_default(), format!("{solutions:.2}")]
+fn solutions_each<T>(answers: &[impl Deref<Target = [T]>]) -> String {
+    format!("{:.2}", answers.iter().map(|answer| answer.len()).sum::<usize>() as f64 / answers.len() as f64)
 }
 
 impl<P, S, M> Subject<P, S, M>
@@ -85,50 +89,90 @@ where
     P: Scenes + Input,
     S: Clone + Default + Deref<Target = [P::Solution]>,
 {
-    fn time_singly(&self, instances: &[P]) -> f64 {
-        timed(|| instances.iter().for_each(|params| _ = black_box(&(self.solve)(params))))
+    /// What `solve` does on a machine whose best set this is.
+    fn solve(&self, set: InstructionSet, params: &P) -> S {
+        let mut out = S::default();
+        (self.solve_with)(set, params, &mut out);
+        out
     }
 
-    fn print_row(&self, all: &[P], misses: Option<&[Miss<P::Solution>]>, poselib: Option<&mut PoseLib>) {
-        let mut poselib = poselib.and_then(|poselib| {
+    fn time_singly(&self, set: InstructionSet, instances: &[P]) -> f64 {
+        timed(|| instances.iter().for_each(|params| _ = black_box(&self.solve(set, params))))
+    }
+
+    /// Ours singly and in a batch, PoseLib's, and then ours as multiples of it, with `set` and with SSE2.
+    fn times(&self, set: InstructionSet, instances: &[P], mut poselib: Option<&mut PoseLib>) -> [String; 7] {
+        let in_batch = |set: InstructionSet| {
+            let mut out = vec![S::default(); instances.len()];
+            timed(|| (self.solve_batch_with)(set, instances, &mut out))
+        };
+        let [single, batch, sse2, sse2_batch, peer] = nanoseconds(
+            instances.len(),
+            [
+                &mut || self.time_singly(set, instances),
+                &mut || in_batch(set),
+                &mut || SSE2.map_or(f64::INFINITY, |set| self.time_singly(set, instances)),
+                &mut || SSE2.map_or(f64::INFINITY, in_batch),
+                &mut || poselib.as_mut().map_or(f64::INFINITY, |poselib| poselib.time(instances.len())),
+            ],
+        );
+        [single / 1e3, batch / 1e3, peer / 1e3, single / peer, batch / peer, sse2 / peer, sse2_batch / peer]
+            .map(|time| if time.is_normal() { rounded(time) } else { String::new() })
+    }
+
+    /// The share of scenes whose truth was found, in the worst of the ways that are timed.
+    fn least_truth(&self, set: InstructionSet, scenes: &[P], misses: &[Miss<P::Solution>]) -> f64 {
+        let mut answers = vec![S::default(); scenes.len()];
+        let shares = [set].into_iter().chain(SSE2).flat_map(|set| {
+            (self.solve_batch_with)(set, scenes, &mut answers);
+            let in_batch = truth_found(&answers, misses);
+            scenes.iter().zip(&mut answers).for_each(|(params, out)| *out = self.solve(set, params));
+            [in_batch, truth_found(&answers, misses)]
+        });
+        shares.fold(f64::INFINITY, f64::min)
+    }
+
+    fn print_row(
+        &self,
+        set: InstructionSet,
+        all: &[P],
+        misses: Option<&[Miss<P::Solution>]>,
+        mut poselib: Option<&mut PoseLib>,
+    ) {
+        if let Some(poselib) = &mut poselib {
             match self.peer {
-                Peer::None => return None,
                 Peer::Yardstick => {
-                    poselib.load("relpose_5pt", &yardstick_instances(self.count, misses.is_some()));
+                    poselib.load("relpose_5pt", &yardstick_instances(self.count, misses.is_some()))
                 }
                 Peer::Solver(name, ..) => poselib.load(name, &all.iter().map(numbers).collect::<Vec<_>>()),
             }
-            Some(poselib)
-        });
-        let (instances, mut out) = (&all[..self.count], vec![S::default(); self.count]);
-        let mut portably = |params| (self.solve_with)(InstructionSet::PORTABLE, params, &mut S::default());
-        let [single, batch, portable, peer] = nanoseconds(
-            self.count,
-            [
-                &mut || self.time_singly(instances),
-                &mut || timed(|| (self.solve_batch)(instances, &mut out)),
-                &mut || timed(|| instances.iter().for_each(black_box(&mut portably))),
-                &mut || poselib.as_mut().map_or(f64::INFINITY, |poselib| poselib.time(self.count)),
-            ],
-        );
-        let times = [single / 1e3, batch / 1e3, peer / 1e3, single / peer, batch / peer, portable / peer];
-        let times = times.map(|time| if time.is_normal() { rounded(time) } else { String::new() });
+        }
+        let times = self.times(set, &all[..self.count], poselib.as_deref_mut());
 
-        let answers: Vec<S> = all.iter().map(self.solve).collect();
-        let [truth, solutions] = accuracy(&answers, misses);
-        let [its_truth, its_solutions] = match (&self.peer, poselib) {
-            (&Peer::Solver(_, size, read), Some(poselib)) => {
-                let answer = |numbers: &Vec<f64>| numbers.chunks_exact(size).map(read).collect::<Vec<_>>();
-                accuracy(&poselib.solve().iter().map(answer).collect::<Vec<_>>(), misses)
-            }
-            _ => Default::default(),
+        let ours: Vec<S> = all.iter().map(|params| self.solve(set, params)).collect();
+        let theirs: Option<Vec<Vec<P::Solution>>> = match (&self.peer, poselib) {
+            (&Peer::Solver(_, size, read), Some(poselib)) => Some(
+                poselib
+                    .solve()
+                    .iter()
+                    .map(|numbers| numbers.chunks_exact(size).map(read).collect())
+                    .collect(),
+            ),
+            _ => None,
         };
-        let verdicts = || answers.iter().map(self.verdict);
+        let truths = [
+            misses.map(|misses| self.least_truth(set, all, misses)),
+            theirs.as_ref().zip(misses).map(|(theirs, misses)| truth_found(theirs, misses)),
+        ];
+        let verdicts = || ours.iter().map(self.verdict);
         println!(
-            "| `{}` | {} | {} | {truth} | {its_truth} | {solutions} | {its_solutions} | {:.2}% | {:.3}% |",
+            "| `{}` | {} | {} | {} | {} | {} | {:.2}% | {:.3}% |",
             self.name,
             if misses.is_some() { "planted" } else { "Gaussian" },
             times.join(" | "),
+            truths.map(|truth| truth.map(|truth| format!("{truth:.3}%")).unwrap_or_default()).join(" | "),
+            solutions_each(&ours),
+            theirs.as_deref().map(solutions_each).unwrap_or_default(),
             percent(verdicts().map(|verdict| verdict != Verdict::Fast)),
             percent(verdicts().map(|verdict| verdict.reason().is_some())),
         );
@@ -145,10 +189,10 @@ where
         self.name
     }
 
-    fn beside_poselib(&self, mut poselib: Option<&mut PoseLib>) {
-        self.print_row(&gaussian(self.count), None, poselib.as_deref_mut());
+    fn beside_poselib(&self, set: InstructionSet, mut poselib: Option<&mut PoseLib>) {
+        self.print_row(set, &gaussian(self.count), None, poselib.as_deref_mut());
         let (scenes, misses) = planted::<P>(CHECKED * self.count);
-        self.print_row(&scenes, Some(&misses), poselib);
+        self.print_row(set, &scenes, Some(&misses), poselib);
     }
 
     fn beside_textbook(&self) {
@@ -156,10 +200,11 @@ where
         let (mut textbook, mut out) = (Textbook::new(&self.model), vec![S::default(); self.count]);
         let mut solve_all =
             || scenes.iter().zip(&mut out).for_each(|(params, out)| textbook.solve(params, out));
-        let times =
-            nanoseconds(self.count, [&mut || self.time_singly(&scenes), &mut || timed(&mut solve_all)]);
+        let mut ours = || self.time_singly(InstructionSet::best(), &scenes);
+        let times = nanoseconds(self.count, [&mut ours, &mut || timed(&mut solve_all)]);
         let [ours, its] = times.map(|time| rounded(time / 1e3));
-        let answers: Vec<S> = scenes.iter().map(self.solve).collect();
+        let answers: Vec<S> =
+            scenes.iter().map(|params| self.solve(InstructionSet::best(), params)).collect();
         let (truth, its_truth) = (truth_found(&answers, &misses), truth_found(&out, &misses));
         println!("| `{}` | {ours} | {its} | {truth:.2}% | {its_truth:.2}% |", self.name);
     }

@@ -35,7 +35,7 @@ macro_rules! subjects {
             vec![$(#[cfg(feature = $feature)] {
                 use solvers_gen::$module::*;
                 let (name, count, peer, verdict) = ($feature, $count, $peer, Solutions::verdict);
-                Box::new(Subject { name, count, peer, model: Compiled, solve, solve_with, solve_batch, verdict })
+                Box::new(Subject { name, count, peer, model: Compiled, solve_with, solve_batch_with, verdict })
             }),*]
         }
     };
@@ -59,7 +59,7 @@ subjects! {
     });
     "p3p" p3p, 5000, poses!("p3p");
 
-    "planar_4v" planar_4v, 200, Peer::None;
-    "triangulate_2view" triangulate_2view, 4000, Peer::None;
-    "triangulate_3view" triangulate_3view, 100, Peer::None;
+    "planar_4v" planar_4v, 200, Peer::Yardstick;
+    "triangulate_2view" triangulate_2view, 4000, Peer::Yardstick;
+    "triangulate_3view" triangulate_3view, 100, Peer::Yardstick;
 }

@@ -52,6 +52,20 @@ impl InstructionSet {
             .flatten()
     }
 
+    /// What its maker calls it.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Kind::Portable if cfg!(target_arch = "x86_64") => "SSE2",
+            Kind::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => "AVX2",
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => "AVX-512",
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon => "NEON",
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn dispatch(self, job: impl Job) {
         match self.0 {
