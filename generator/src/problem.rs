@@ -130,6 +130,10 @@ impl Problem {
         self.samples.len()
     }
 
+    pub(crate) fn result_count(&self) -> usize {
+        self.results.iter().map(|field| field.shape.len()).sum()
+    }
+
     pub(crate) fn unknown_count(&self) -> usize {
         self.unknowns.iter().map(|field| field.shape.len()).sum()
     }

@@ -7,12 +7,14 @@ use elimgen_kernels::{Reason, Solutions, Verdict};
 use crate::error::Result;
 use crate::formulate::Formulation;
 use crate::homotopy;
-use crate::lower::{self, Lowered, Solved};
+use crate::lower::{self, Lowered, Rows, Solved};
 use crate::problem::{Method, Problem};
 use crate::template::Template;
 
 /// Above this measured failure rate a solver counts as inaccurate.
 const INACCURATE: f64 = 0.01;
+/// A batch goes in pieces of this many instances, which share their memory.
+const PIECE: usize = 256;
 
 /// Solves instances with the kernels of an emitted solver, without compiling anything.
 ///
@@ -44,6 +46,12 @@ pub struct Answer {
     pub suspect: bool,
     /// Why it is suspect.
     pub reason: Option<Reason>,
+}
+
+impl Answer {
+    fn new(solutions: Vec<Vec<f64>>, reason: Option<Reason>) -> Self {
+        Self { solutions, suspect: reason.is_some(), reason }
+    }
 }
 
 /// What a solver costs, and how well it did on random instances.
@@ -100,7 +108,28 @@ impl Solver {
         self.answer(params, || self.run(params))
     }
 
-    /// The same for every complex solution. Each holds the real and the imaginary part of each unknown in turn, and no
+    /// Solves many instances on this thread, several at a time with the machine's fastest instructions. The answers are
+    /// those of [`solve`](Self::solve) to within 1e-6.
+    pub fn solve_batch(&self, instances: &[impl AsRef<[f64]>]) -> Vec<Answer> {
+        let (width, is_instance) =
+            (self.problem.result_count(), |params: &&[f64]| params.len() == self.problem.param_count());
+        let (stride, mut answers) = (width * self.capacity(), Vec::with_capacity(instances.len()));
+        let mut numbers = vec![0.0; stride * PIECE.min(instances.len())];
+        for piece in instances.chunks(PIECE) {
+            let whole: Vec<&[f64]> = piece.iter().map(AsRef::as_ref).filter(is_instance).collect();
+            let mut out: Vec<Rows> = numbers.chunks_mut(stride).map(|own| Rows::new(own, width)).collect();
+            self.solve_into(&whole, &mut out);
+            let mut found =
+                out.iter().map(|rows| Answer::new(rows.solutions().map(Vec::from).collect(), rows.reason()));
+            answers.extend(piece.iter().map(|params| {
+                let answer = is_instance(&params.as_ref()).then(|| found.next());
+                answer.flatten().unwrap_or(Answer::new(Vec::new(), Some(Reason::OutsideFamily)))
+            }));
+        }
+        answers
+    }
+
+    /// As [`solve`](Self::solve), for every complex solution. Each holds the real and the imaginary part of each unknown in turn, and no
     /// outputs.
     pub fn solve_complex(&self, params: &[f64]) -> Answer {
         let mut answer = self.answer(params, || self.track(Solutions::Complex, params));
@@ -112,7 +141,7 @@ impl Solver {
     /// What a `solution` of the instance `from` becomes as the parameters move straight to those of `to`. None if it
     /// turns complex or singular on the way, or a slice has the wrong length.
     pub fn follow(&self, from: &[f64], solution: &[f64], to: &[f64]) -> Option<Vec<f64>> {
-        let results: usize = self.problem.results.iter().map(|field| field.shape.len()).sum();
+        let results = self.problem.result_count();
         let (params, homotopy) = (self.problem.param_count(), self.homotopy()?);
         ([from.len(), solution.len(), to.len()] == [params, results, params]).then_some(())?;
         homotopy.with_tables(|tables| lower::follow(tables, from, solution, to))
@@ -172,6 +201,22 @@ impl Solver {
         by_template.filter(is_final).unwrap_or_else(|| self.track(Solutions::Real, params))
     }
 
+    /// The same with the machine's fastest instructions. Each of `out` is new, and has the [`Self::capacity`].
+    #[inline]
+    pub(crate) fn solve_into(&self, instances: &[&[f64]], out: &mut [Rows]) {
+        if let Some(lowered) = self.lowered() {
+            lowered.solve(instances, out);
+        }
+        for (params, out) in instances.iter().zip(out) {
+            if out.reason() == Some(Reason::IllConditioned)
+                && let Some(homotopy) = self.homotopy()
+            {
+                let programs = [&homotopy.coefficients, &homotopy.system];
+                homotopy.with_tables(|tables| lower::track(tables, programs, params, out));
+            }
+        }
+    }
+
     pub(crate) fn track(&self, wanted: Solutions, params: &[f64]) -> Solved {
         match self.homotopy() {
             Some(homotopy) => homotopy.with_tables(|tables| lower::track_portably(tables, wanted, params)),
@@ -183,6 +228,6 @@ impl Solver {
         let is_instance = params.len() == self.problem.param_count();
         let Solved { solutions, verdict } =
             if is_instance { solve() } else { Solved::suspect(Reason::OutsideFamily) };
-        Answer { solutions, suspect: verdict.reason().is_some(), reason: verdict.reason() }
+        Answer::new(solutions, verdict.reason())
     }
 }

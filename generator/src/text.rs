@@ -88,6 +88,12 @@ impl<R: BufRead> Decoder<R> {
         };
         self.encoding = Some(encoding);
         while self.peek(0)?.is_some() {
+            if let (Encoding::Utf8, [byte @ b' '..=b'~']) = (encoding, &self.ahead[..]) {
+                let character = char::from(*byte);
+                self.ahead.clear();
+                self.after_return = false;
+                return Ok(Some(character));
+            }
             let (character, length) = match encoding {
                 Encoding::Utf8 => self.narrow()?,
                 Encoding::Wide { bytes, big_endian } => self.wide(bytes, big_endian)?,
@@ -120,6 +126,7 @@ impl<R: BufRead> Decoder<R> {
 /// The ASCII character that a typeset or full-width one stands for, or else the character itself.
 pub(crate) fn plain(character: char) -> char {
     match character {
+        ' '..='~' => character,
         '\u{2212}' | '\u{2010}'..='\u{2015}' | '\u{FE63}' => '-',
         '\u{2032}' | '\u{2018}' | '\u{2019}' | '\u{2B9}' | '\u{2BC}' | '\u{B4}' => '\'',
         '\u{201C}' | '\u{201D}' => '"',

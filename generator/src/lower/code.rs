@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 
-use elimgen_kernels::{Number, Opcode, Operation, Plain, Program, Real};
+use elimgen_kernels::{Number, Opcode, Operation, Plain, Program, Real, ValueSource};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::schedule::{Order, Schedule};
 use crate::graph::{Function, Graph, Node, NodeId};
 use crate::limits;
 
@@ -42,6 +44,8 @@ pub(crate) struct Code {
     operations: Vec<Operation>,
     output_registers: Vec<u16>,
     registers: usize,
+    inputs: usize,
+    schedule: OnceLock<Schedule>,
 }
 
 impl Code {
@@ -168,7 +172,7 @@ impl Code {
             Operand::Step(index) => targets[index],
         };
         let (mut targets, mut free): (Vec<usize>, Vec<usize>) = (Vec::new(), Vec::new());
-        self.registers = first_input + inputs;
+        (self.inputs, self.registers) = (inputs, first_input + inputs);
         for (index, step) in self.steps.iter().enumerate() {
             let operands = step.operands.map(|operand| register(operand, &targets));
             for operand in step.operands {
@@ -194,6 +198,7 @@ impl Code {
         self.registers <= limits::REGISTERS
     }
 
+    #[inline]
     pub(crate) fn program(&self) -> Program<'_> {
         Program {
             constants: &self.constants,
@@ -202,6 +207,50 @@ impl Code {
             outputs: &self.output_registers,
             registers: self.registers,
         }
+    }
+
+    #[inline]
+    fn schedule(&self) -> &Schedule {
+        self.schedule.get_or_init(|| self.new_schedule())
+    }
+
+    fn new_schedule(&self) -> Schedule {
+        let source = |operand: Operand| if let Operand::Step(step) = operand { Some(step) } else { None };
+        let sources: Vec<_> =
+            self.steps.iter().map(|step| (step.opcode, step.operands.map(source))).collect();
+        let order = Order::new(&sources, self.outputs.iter().copied().filter_map(source));
+        let mut places = vec![0; self.steps.len()];
+        order.steps().enumerate().for_each(|(place, step)| places[step] = place);
+        let moved = |operand: Operand| source(operand).map_or(operand, |step| Operand::Step(places[step]));
+        let step =
+            |index: usize| Step { operands: self.steps[index].operands.map(moved), ..self.steps[index] };
+        let mut ordered = Self {
+            constants: self.constants.clone(),
+            known: self.known.clone(),
+            steps: order.steps().map(step).collect(),
+            outputs: self.outputs.iter().copied().map(moved).collect(),
+            ..Self::default()
+        };
+        ordered.allocate_registers(self.inputs);
+        Schedule::new(&order, &ordered.program())
+    }
+
+    /// The program, with the registers that [`Self::run`] needs.
+    #[inline]
+    pub(crate) fn scheduled(&self) -> Program<'_> {
+        Program { registers: self.registers.max(self.schedule().registers), ..self.program() }
+    }
+
+    /// A faster [`Program::run`].
+    #[inline(always)]
+    pub(crate) fn run<T: Number>(
+        &self,
+        known: impl ValueSource<T>,
+        inputs: &[T],
+        out: &mut [T],
+        registers: &mut [T],
+    ) {
+        self.schedule().run(&self.program(), known, inputs, out, registers);
     }
 
     /// Runs code that has no inputs, in plain arithmetic.

@@ -8,16 +8,20 @@ mod interpret;
 mod phases;
 mod pivoting;
 mod polynomial_matrix;
+mod rows;
 mod sampler;
+mod schedule;
 
-use elimgen_kernels::{self as kernels, Plan, Route};
+use elimgen_kernels::{self as kernels, Plan, Program, Route};
 
 pub(crate) use self::assemble::{Offline, assemble};
 pub(crate) use self::code::{Code, Operand, Step};
-pub(crate) use self::interpret::{Heap, Solved, follow, track_portably};
+use self::interpret::Interpreter;
+pub(crate) use self::interpret::{Heap, Solved, follow, track, track_portably};
 use self::phases::{Phase, Sparse};
 use self::pivoting::Pivoting;
 use self::polynomial_matrix::PolynomialMatrix;
+pub use self::rows::Rows;
 pub(crate) use self::sampler::Sampler;
 use crate::elimination_template::{EliminationTemplate, Spectrum};
 use crate::formulate::{Conditions, Family, Formulation};
@@ -181,10 +185,21 @@ impl Lowered {
     }
 
     pub(crate) fn with_plan<R>(&self, work: impl FnOnce(&Plan) -> R) -> R {
+        self.with_plan_of(Code::program, work)
+    }
+
+    fn with_interpreter<R>(&self, work: impl FnOnce(&Interpreter) -> R) -> R {
+        let per_root =
+            [&self.polynomial_matrix, &self.readout, &self.recover, &self.equations, &self.results];
+        let (phases, determinant) = (&self.phases[..], self.determinant.as_ref());
+        self.with_plan_of(Code::scheduled, |plan| work(&Interpreter { plan, phases, determinant, per_root }))
+    }
+
+    fn with_plan_of<R>(&self, program: impl Fn(&Code) -> Program, work: impl FnOnce(&Plan) -> R) -> R {
         let phases: Vec<kernels::Phase> = (self.phases.iter())
             .map(|phase| kernels::Phase {
                 start: phase.start,
-                program: phase.program.program(),
+                program: program(&phase.program),
                 elimination: phase.matrix.elimination(),
             })
             .collect();
@@ -208,27 +223,34 @@ impl Lowered {
             zero_is_root: self.spectrum.zero_is_root,
             has_spurious_roots: self.spectrum.spurious_roots,
             has_multiple_roots: self.spectrum.multiple_roots,
-            determinant: self.determinant.as_ref().map(Code::program),
-            polynomial_matrix: self.polynomial_matrix.program(),
-            readout: self.readout.program(),
+            determinant: self.determinant.as_ref().map(&program),
+            polynomial_matrix: program(&self.polynomial_matrix),
+            readout: program(&self.readout),
             symmetries: &symmetries,
             origin_is_solution: self.origin_is_solution,
             origin_is_multiple: self.origin_is_multiple,
-            recover: self.recover.program(),
-            equations: self.equations.program(),
+            recover: program(&self.recover),
+            equations: program(&self.equations),
             guards: self.guards,
-            results: self.results.program(),
+            results: program(&self.results),
             has_cost: self.has_cost,
             max_solutions: self.solutions,
         })
     }
 
     pub(crate) fn solve_portably(&self, params: &[f64]) -> Solved {
-        self.with_plan(|plan| interpret::solve_portably(plan, params))
+        self.with_interpreter(|interpreter| interpreter.solve_portably(params))
+    }
+
+    /// With the machine's fastest instructions.
+    #[inline]
+    pub(crate) fn solve(&self, instances: &[&[f64]], out: &mut [Rows]) {
+        let in_lanes = instances.len() > 1 && self.has_lane_batches();
+        self.with_interpreter(|interpreter| interpreter.solve(in_lanes, instances, out));
     }
 
     pub(crate) fn solve_extended(&self, params: &[f64]) -> Solved {
-        self.with_plan(|plan| interpret::solve_extended(plan, params))
+        self.with_interpreter(|interpreter| interpreter.solve_extended(params))
     }
 
     pub(crate) fn template(&self) -> &Sparse {

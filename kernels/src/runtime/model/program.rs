@@ -146,8 +146,9 @@ impl Program<'_> {
         self.store(rest, sizes);
     }
 
+    /// Sets the registers that it starts with.
     #[inline(always)]
-    fn load<T: Number>(&self, known: impl ValueSource<T>, inputs: &[T], registers: &mut [T]) {
+    pub fn load<T: Number>(&self, known: impl ValueSource<T>, inputs: &[T], registers: &mut [T]) {
         debug_assert!(registers.len() >= self.registers);
         (registers[0], registers[1]) = (T::splat(0.0), T::splat(1.0));
         let (constants, rest) = registers[2..].split_at_mut(self.constants.len());

@@ -1,9 +1,8 @@
 //! The entry points, which choose the code for an instruction set.
 
-use super::memory::Route;
 use super::model::{Input, Memory, Output, Reason, Solver, Tracker, Verdict, Workspace};
 use super::policy::Routes;
-use super::scalar::{Bits, InstructionSet, Job, Portable, Real, Target, stage};
+use super::scalar::{Bits, InstructionSet, Job, LaneLayout, Portable, Real, Target, stage};
 use super::solutions::Solutions;
 use super::{fast, policy, run, tracking};
 
@@ -100,22 +99,34 @@ impl<S: Solver, P: Input, O: Output> Job for Many<'_, S, P, O> {
             }
             return;
         }
-        stage!(B, {
-            S::Batch::lend(
-                || Route::Batch.sizes(solver.plan()),
-                #[inline(always)]
-                |mut memory: Workspace<B::Vector, B::Vector>| {
-                    for (params, out) in params.chunks(B::Vector::LANES).zip(out.chunks_mut(B::Vector::LANES))
-                    {
-                        load_lanes(params, memory.values);
-                        for lane in Bits(fast::solve(solver, &mut memory, run::lend::<S>, out)) {
-                            policy::solve::<I, S>(solver, Routes::Later, &params[lane], &mut out[lane]);
-                        }
-                    }
-                },
-            )
-        });
+        if const { S::COMPILED } {
+            solve_in_lanes::<I, B::Vector, S>(solver, params, out);
+        } else {
+            solve_in_lanes::<I, B::Widest, S>(solver, params, out);
+        }
     }
+}
+
+#[inline(always)]
+fn solve_in_lanes<I: Target, V: LaneLayout<V>, S: Solver>(
+    solver: &S,
+    params: &[impl Input],
+    out: &mut [impl Output],
+) {
+    stage!(V, {
+        S::Batch::lend(
+            || fast::sizes(solver.plan(), V::LANES, V::LANES, S::COMPILED),
+            #[inline(always)]
+            |mut memory: Workspace<V, V>| {
+                for (params, out) in params.chunks(V::LANES).zip(out.chunks_mut(V::LANES)) {
+                    load_lanes(params, memory.values);
+                    for lane in Bits(fast::solve(solver, &mut memory, run::lend::<S>, out)) {
+                        policy::solve::<I, S>(solver, Routes::Later, &params[lane], &mut out[lane]);
+                    }
+                }
+            },
+        )
+    });
 }
 
 /// Spare lanes repeat the last instance.

@@ -16,8 +16,10 @@ pub(super) fn first<I: Target, S: Solver>(solver: &S, params: &impl Input, out: 
         compiled::<I, S>(solver, params, out)
     } else if solver.plan().has_high_degree() {
         enclosed::<I, S>(solver, &enclosing::FIRST, params, out)
-    } else {
+    } else if const { S::COMPILED } {
         interpreted::<I, S>(solver.plan(), params, out)
+    } else {
+        interpreted::<I, S>(solver, params, out)
     }
 }
 
@@ -67,12 +69,12 @@ fn compiled<I: Target, S: Solver>(solver: &S, params: &impl Input, out: &mut imp
 
 /// The fast route, for a solver or an instruction set without code of its own.
 #[inline(never)]
-fn interpreted<I: Target, S: Solver>(plan: &Plan, params: &impl Input, out: &mut impl Output) -> bool {
+fn interpreted<I: Target, S: Solver>(model: &impl Model, params: &impl Input, out: &mut impl Output) -> bool {
     S::Pivoted::lend(
-        || Route::Pivoted.sizes(plan),
+        || Route::Pivoted.sizes(model.plan()),
         |mut memory: Workspace<I::Scalar, I::Vector>| {
             load(params, memory.values);
-            fast_from_tables(plan, &mut memory, lend::<S>, out)
+            fast_from_tables(model, &mut memory, lend::<S>, out)
         },
     )
 }
@@ -89,7 +91,7 @@ fn enclosed<I: Target, S: Solver>(
         |mut memory: Workspace<I::Scalar, I::Vector>| {
             load(params, memory.values);
             // Run from their tables, all solvers of a crate share one copy of the code.
-            if const { S::COMPILED && I::SPECIALISED } {
+            if const { !S::COMPILED || I::SPECIALISED } {
                 enclosed_in_any_basis(solver, effort, &mut memory, lend::<S>, out)
             } else {
                 enclosed_in_any_basis(solver.plan(), effort, &mut memory, lend::<S>, out)

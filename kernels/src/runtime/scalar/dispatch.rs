@@ -90,6 +90,8 @@ pub(crate) trait Job {
 pub(crate) trait Target: Isa {
     /// Four lanes, or eight if the set is only for batches.
     type Vector: LaneLayout<Self::Vector>;
+    /// The most lanes that it can have. An interpreter then decodes each step the fewest times.
+    type Widest: LaneLayout<Self::Widest>;
     /// One instance, stored in such vectors.
     type Scalar: LaneLayout<Self::Vector>;
     /// As a value.
@@ -100,6 +102,7 @@ pub(crate) trait Target: Isa {
 
 impl Target for Portable {
     type Vector = PortableF64x4;
+    type Widest = PortableF64x4;
     type Scalar = Scalar<Self>;
     const SET: InstructionSet = InstructionSet::PORTABLE;
     #[allow(unexpected_cfgs, reason = "an emitted crate has no such feature")]
@@ -108,10 +111,11 @@ impl Target for Portable {
 }
 
 macro_rules! simd_targets {
-    ($($architecture:literal: $set:ident * $registers:literal,)*) => {$(
+    ($($architecture:literal: $set:ident * $registers:literal or $most:literal,)*) => {$(
         #[cfg(target_arch = $architecture)]
         impl Target for isa::$set {
             type Vector = super::simd::Pack<Self, $registers>;
+            type Widest = super::simd::Pack<Self, $most>;
             type Scalar = Scalar<Self>;
             const SET: InstructionSet = InstructionSet(Kind::$set);
             const SPECIALISED: bool = true;
@@ -120,7 +124,7 @@ macro_rules! simd_targets {
 }
 
 simd_targets! {
-    "x86_64": Avx2 * 1,
-    "x86_64": Avx512 * 1,
-    "aarch64": Neon * 2,
+    "x86_64": Avx2 * 1 or 2,
+    "x86_64": Avx512 * 1 or 1,
+    "aarch64": Neon * 2 or 2,
 }

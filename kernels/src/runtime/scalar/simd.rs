@@ -167,6 +167,15 @@ impl<I: Registers, const N: usize> LaneLayout<Self> for Pack<I, N> {
             if N == 1 && let Some(register) = I::permute(self.0[0], instances) {
                 return Self([register; N]);
             }
+            let [a, b, c, d, e, f, g, h] = *instances;
+            let upper = [e, f, g, h, a, b, c, d];
+            if N == 2 && Self::LANES == MAX_LANES
+                && let (Some(low), Some(low_upper)) = (I::permute(self.0[0], instances), I::permute(self.0[0], &upper))
+                && let (Some(high), Some(high_upper)) = (I::permute(self.0[N - 1], instances), I::permute(self.0[N - 1], &upper))
+            {
+                let is_low = Self::from_lanes(&instances.map(f64::from)).less(Self::splat(4.0));
+                return Self::select(is_low, Self(registers!(i => [low, low_upper][i])), Self(registers!(i => [high, high_upper][i])));
+            }
             let mut values = [0.0; MAX_LANES];
             for i in 0..Self::LANES {
                 values[i] = self.lane(instances[i] as usize);
