@@ -33,6 +33,8 @@ pub struct Solver {
     pub(crate) elimination: Option<(Formulation, Lowered)>,
     /// A template of format 1 gets its own when an instance first needs it.
     homotopy: OnceLock<Option<homotopy::Lowered>>,
+    /// Stands in for a homotopy that was not found.
+    pathless: OnceLock<Option<homotopy::Lowered>>,
 }
 
 /// The real solutions of one instance.
@@ -99,7 +101,13 @@ impl Solver {
             Some(_) => OnceLock::from(template.lower_homotopy(&family)?),
             None => OnceLock::new(),
         };
-        Ok(Self { problem: problem.clone(), template: template.clone(), elimination, homotopy })
+        Ok(Self {
+            problem: problem.clone(),
+            template: template.clone(),
+            elimination,
+            homotopy,
+            pathless: OnceLock::new(),
+        })
     }
 
     /// Solves the instance with these parameters: in the order of their declaration, with matrices by rows.
@@ -127,6 +135,24 @@ impl Solver {
             }));
         }
         answers
+    }
+
+    /// The derivatives of a `solution` by the `params` of its instance, from the implicit function theorem: for each
+    /// of its numbers in turn, one by each parameter. None if it is a singular solution, or none of this instance.
+    ///
+    /// ```
+    /// # use elimgen::{Options, Problem, Solver, Template};
+    /// let problem = Problem::parse("root", "params a\nunknowns x\neq x^2 = a")?;
+    /// let solver = Solver::new(&problem, &Template::derive(&problem, &Options::default())?)?;
+    /// assert!((solver.jacobian(&[4.0], &[2.0]).unwrap()[0] - 0.25).abs() < 1e-15);
+    /// assert_eq!(solver.jacobian(&[0.0], &[0.0]), None);
+    /// # Ok::<(), elimgen::Error>(())
+    /// ```
+    pub fn jacobian(&self, params: &[f64], solution: &[f64]) -> Option<Vec<f64>> {
+        let fits =
+            [params.len(), solution.len()] == [self.problem.param_count(), self.problem.result_count()];
+        (fits && params.iter().chain(solution).all(|number| number.is_finite())).then_some(())?;
+        self.equations()?.with_tables(|tables| lower::jacobian(tables, params, solution))
     }
 
     /// As [`solve`](Self::solve), for every complex solution. Each holds the real and the imaginary part of each unknown in turn, and no
@@ -177,6 +203,12 @@ impl Solver {
     pub(crate) fn homotopy(&self) -> Option<&homotopy::Lowered> {
         let derive = || self.upgraded().ok()?.homotopy.into_inner()?;
         self.homotopy.get_or_init(derive).as_ref()
+    }
+
+    /// The tables of the homotopy, which derivatives need even if it has no paths. None if they are too large.
+    pub(crate) fn equations(&self) -> Option<&homotopy::Lowered> {
+        let lower = || homotopy::Lowered::without_paths(&self.template.family(&self.problem).ok()?);
+        self.homotopy().or_else(|| self.pathless.get_or_init(lower).as_ref())
     }
 
     /// The same solver with its template in the current format, as the back ends need it.

@@ -2,6 +2,7 @@
 
 mod allocations;
 mod contract;
+mod derivatives;
 mod scenes;
 mod shipped;
 mod stability;

@@ -141,6 +141,11 @@ impl Lowered {
         fits.then_some(lowered)
     }
 
+    /// For the sake of its equations and results alone.
+    pub(crate) fn without_paths(family: &Family) -> Option<Self> {
+        Self::new(family, Recipe::PLAIN)
+    }
+
     /// None if the homotopy is not this family's.
     pub(crate) fn of(family: &Family, homotopy: &Homotopy) -> Option<Self> {
         let mut lowered = Self::new(family, homotopy.recipe)?;

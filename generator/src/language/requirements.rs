@@ -26,6 +26,16 @@ pub(super) fn gated(graph: &mut Graph, value: NodeId, margins: &[NodeId]) -> Nod
     graph.add(value, zero)
 }
 
+/// A tiny `value`, rounded up to a grid far below its last digit, so that it has no derivative.
+fn frozen(graph: &mut Graph, value: NodeId) -> NodeId {
+    let two = graph.integer(2);
+    let grid = graph.pow(two, 200);
+    let scale = graph.neg(grid);
+    let scaled = graph.mul(value, scale);
+    let whole = graph.apply(Function::Floor, scaled);
+    graph.div(whole, scale)
+}
+
 /// The angle in (-π, π]. Half a turn is π whichever way its sine was rounded.
 pub(super) fn principal_angle(graph: &mut Graph, [cosine, sine]: Phasor) -> NodeId {
     let tolerance = graph.tolerance(ANGLE_DIGITS);
@@ -33,7 +43,11 @@ pub(super) fn principal_angle(graph: &mut Graph, [cosine, sine]: Phasor) -> Node
     let is_left = graph.step(leftwards);
     let lifted = graph.dot(&[sine, is_left], &[NodeId::ONE, tolerance]);
     let (size, sign) = (graph.abs(sine), graph.sign(lifted));
-    let sine = graph.mul(size, sign);
+    let mirrored = graph.mul(size, sign);
+    // The sine keeps its own derivative, whose sign the mirror would turn.
+    let change = graph.sub(mirrored, sine);
+    let change = frozen(graph, change);
+    let sine = graph.add(sine, change);
     graph.atan2(sine, cosine)
 }
 

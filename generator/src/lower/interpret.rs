@@ -184,6 +184,7 @@ macro_rules! trackers {
             const COMPILED: bool = $overrides;
             type Ends = Heap;
             type Steps = Heap;
+            type Jets = Heap;
         }
     )*};
 }
@@ -200,6 +201,11 @@ pub(crate) fn track(tables: &Continuation, programs: [&Code; 2], params: &[f64],
     let [coefficients, system] = programs.map(Code::scheduled);
     let tracker = Scheduled { tables: Continuation { coefficients, system, ..*tables }, programs };
     kernels::solve_by_tracking(&tracker, InstructionSet::best(), Solutions::Real, &params, out);
+}
+
+pub(crate) fn jacobian(tables: &Continuation, params: &[f64], solution: &[f64]) -> Option<Vec<f64>> {
+    let mut matrix = vec![0.0; solution.len() * params.len()];
+    kernels::jacobian(&Tables(tables), &params, &solution, &mut matrix).then_some(matrix)
 }
 
 pub(crate) fn follow(tables: &Continuation, from: &[f64], solution: &[f64], to: &[f64]) -> Option<Vec<f64>> {

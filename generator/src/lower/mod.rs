@@ -17,7 +17,7 @@ use elimgen_kernels::{self as kernels, Plan, Program, Route};
 pub(crate) use self::assemble::{Offline, assemble};
 pub(crate) use self::code::{Code, Operand, Step};
 use self::interpret::Interpreter;
-pub(crate) use self::interpret::{Heap, Solved, follow, track, track_portably};
+pub(crate) use self::interpret::{Heap, Solved, follow, jacobian, track, track_portably};
 use self::phases::{Phase, Sparse};
 use self::pivoting::Pivoting;
 use self::polynomial_matrix::PolynomialMatrix;

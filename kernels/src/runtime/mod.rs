@@ -37,7 +37,7 @@ pub use model::{
 };
 pub use roots::isolate::Interval;
 pub use routes::{
-    Route, Solutions, follow, solve, solve_batch, solve_by_template, solve_by_tracking,
+    Route, Solutions, follow, jacobian, solve, solve_batch, solve_by_template, solve_by_tracking,
     solve_by_tracking_portably, solve_extended, solve_portably,
 };
 pub use scalar::{

@@ -247,3 +247,19 @@ pub(crate) mod descent {
     /// A step of this many roundings is the last.
     pub(crate) const LAST_STEP_ROUNDINGS: f64 = 4.0;
 }
+
+/// Of the derivatives of a solution.
+pub(crate) mod derivatives {
+    /// The backward error of a point that counts as a solution. One that was stored in single precision passes.
+    pub(crate) const FITS: f64 = 1e-6;
+    /// The distance from a given solution within which a computed one is the same.
+    pub(crate) const SAME: f64 = 1e-5;
+    /// An unknown that is smaller may be a zero with its rounding error. This one is absolute.
+    pub(crate) const LEAST_SCALE: f64 = 1e-6;
+    /// A column of the Jacobian at a smaller angle to the others depends on them.
+    pub(crate) const LEAST_SINE: f64 = 1e-14;
+    /// A change of the equations that is just above their rounding.
+    pub(crate) const NUDGE: f64 = 1e-13;
+    /// The backward error that the step which it causes may leave at a simple root.
+    pub(crate) const NUDGED: f64 = 1e-11;
+}

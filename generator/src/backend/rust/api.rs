@@ -31,8 +31,8 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
         output(quote!(ComplexSolutions), &problem.declared, Entry::Complex),
     ];
     let (results, writes) = (
-        number(problem.results.iter().map(|field| field.shape.len()).sum::<usize>()),
-        writes(&problem.results, Entry::Real),
+        number(problem.result_count()),
+        writes(quote!(solution), quote!(results), &problem.results, Entry::Real),
     );
     let order =
         if problem.cost.is_some() { " The lowest cost comes first." } else { " Their order has no meaning." };

@@ -29,8 +29,10 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
     let methods = programs
         .filter(|(.., code)| is_short(code))
         .map(|(name, doc, code)| method(name, doc, code, Numbers::Complex));
-    let describe = |own: &Continuation| (tables(own), stack(own.sizes()), stack(own.tracker_sizes()));
-    let (tables, ends, steps) = match solver.homotopy() {
+    let describe = |own: &Continuation| {
+        (tables(own), [own.sizes(), own.tracker_sizes(), own.jacobian_sizes()].map(stack))
+    };
+    let (tables, [ends, steps, jets]) = match solver.equations() {
         Some(homotopy) => homotopy.with_tables(describe),
         None => describe(&Continuation::none(solver.problem.param_count())),
     };
@@ -44,6 +46,7 @@ pub(super) fn items(solver: &Solver) -> TokenStream {
             const COMPILED: bool = #is_compiled;
             type Ends = #ends;
             type Steps = #steps;
+            type Jets = #jets;
         }
 
         #[allow(unused_variables, clippy::approx_constant, clippy::eq_op)]

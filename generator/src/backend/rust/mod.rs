@@ -2,6 +2,7 @@
 
 mod api;
 mod homotopy;
+mod jacobian;
 #[cfg(feature = "cli")]
 pub(super) mod library;
 mod literals;

@@ -2,7 +2,7 @@
 
 use quote::quote;
 
-use super::{api, homotopy, programs, tables};
+use super::{api, homotopy, jacobian, programs, tables};
 use crate::lower::Lowered;
 use crate::solver::{Solver, Summary};
 
@@ -10,6 +10,7 @@ use crate::solver::{Solver, Summary};
 pub(crate) fn module(solver: &Solver, kernels: &syn::Path) -> syn::File {
     let docs = doc_lines(&header(solver));
     let (api, homotopy) = (api::items(solver), homotopy::items(solver));
+    let jacobian = jacobian::items(&solver.problem);
     let programs = solver.lowered().map(programs::items);
     let tables = solver.lowered().map(|lowered| lowered.with_plan(tables::plan));
     let tokens = quote! {
@@ -18,6 +19,7 @@ pub(crate) fn module(solver: &Solver, kernels: &syn::Path) -> syn::File {
         use #kernels as kernels;
 
         #api
+        #jacobian
         #programs
         #tables
         #homotopy

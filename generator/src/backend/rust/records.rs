@@ -15,15 +15,26 @@ const UNROLLED_ENTRIES: usize = 64;
 pub(super) enum Entry {
     Real,
     Complex,
+    /// Its derivative by each parameter.
+    Gradient,
 }
 
-/// The type of a field, or with `0.0` for the `part`, its zero.
-fn nested(shape: Shape, entry: Entry, part: TokenStream) -> TokenStream {
-    let entry = if entry == Entry::Real { part } else { quote!([#part; 2]) };
+impl Entry {
+    fn type_and_zero(self) -> [TokenStream; 2] {
+        match self {
+            Self::Real => [quote!(f64), quote!(0.0)],
+            Self::Complex => [quote!([f64; 2]), quote!([0.0; 2])],
+            Self::Gradient => [quote!(Params), quote!(Params::default())],
+        }
+    }
+}
+
+/// The type or the value of a field, from that of each `entry`.
+fn nested(shape: Shape, entry: &TokenStream) -> TokenStream {
     let (rows, columns) = shape.dimensions();
     let (rows, columns) = (number(rows), number(columns));
     match shape {
-        Shape::Scalar => entry,
+        Shape::Scalar => entry.clone(),
         Shape::Vector(_) => quote!([#entry; #rows]),
         Shape::Matrix(..) => quote!([[#entry; #columns]; #rows]),
     }
@@ -33,8 +44,8 @@ fn nested(shape: Shape, entry: Entry, part: TokenStream) -> TokenStream {
 pub(super) fn record(name: TokenStream, fields: &[Field], kind: &str, entry: Entry) -> TokenStream {
     let idents = names::rust_fields(fields);
     let docs = fields.iter().map(|field| format!(" {kind} `{}`{}.", field.name, by_rows(field)));
-    let types = fields.iter().map(|field| nested(field.shape, entry, quote!(f64)));
-    let zeros = fields.iter().map(|field| nested(field.shape, entry, quote!(0.0)));
+    let [types, zeros] =
+        entry.type_and_zero().map(|entry| fields.iter().map(move |field| nested(field.shape, &entry)));
     quote! {
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[allow(non_snake_case)]
@@ -45,6 +56,7 @@ pub(super) fn record(name: TokenStream, fields: &[Field], kind: &str, entry: Ent
         #[allow(clippy::derivable_impls)]
         impl Default for #name {
             /// All zeros.
+            #[inline]
             fn default() -> Self {
                 Self { #(#idents: #zeros),* }
             }
@@ -105,15 +117,15 @@ pub(super) fn input(name: TokenStream, fields: &[Field]) -> TokenStream {
     }
 }
 
-/// Statements that fill a `solution` from `results`.
-pub(super) fn writes(fields: &[Field], entry: Entry) -> TokenStream {
-    let unpack = (entry == Entry::Complex).then(|| quote!(let (results, _) = results.as_chunks();));
-    let writes = each_entry(quote!(solution), fields, |place, position| quote!(#place = results[#position];));
+/// Statements that fill the record `owner` from the slice `source`.
+pub(super) fn writes(owner: TokenStream, source: TokenStream, fields: &[Field], entry: Entry) -> TokenStream {
+    let unpack = (entry == Entry::Complex).then(|| quote!(let (#source, _) = #source.as_chunks();));
+    let writes = each_entry(owner, fields, |place, position| quote!(#place = #source[#position];));
     quote!(#unpack #writes)
 }
 
 pub(super) fn output(name: TokenStream, fields: &[Field], entry: Entry) -> TokenStream {
-    let writes = writes(fields, entry);
+    let writes = writes(quote!(solution), quote!(results), fields, entry);
     quote! {
         #[doc(hidden)]
         impl kernels::Output for #name {

@@ -2,6 +2,7 @@
 
 pub(crate) mod column_pivoting;
 pub(crate) mod elimination;
+pub(crate) mod gram_schmidt;
 pub(crate) mod hessenberg;
 pub(crate) mod lu;
 pub(crate) mod overdetermined;

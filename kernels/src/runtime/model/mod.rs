@@ -2,6 +2,7 @@
 
 mod continuation;
 mod io;
+pub(crate) mod jet;
 mod plan;
 mod program;
 mod solver;

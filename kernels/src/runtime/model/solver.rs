@@ -168,4 +168,6 @@ pub trait Tracker: Tracked {
     type Ends: Memory;
     /// Memory for [`Continuation::tracker_sizes`].
     type Steps: Memory;
+    /// Memory for [`Continuation::jacobian_sizes`].
+    type Jets: Memory;
 }

@@ -7,6 +7,7 @@ use super::model::{Input, Memory, Path, Status, Tracker, Workspace, split};
 use super::run::load;
 use super::scalar::{Complex, Extended, Plain, Portable, Real};
 use super::solutions::{Gathered, Solutions, Sweep};
+use super::tolerances::derivatives::LEAST_SCALE;
 use super::tolerances::tracking::CAUTIOUS;
 use super::tracking::{self, number_lengths, prepare, value_lengths};
 
@@ -59,11 +60,19 @@ pub fn follow<S: Tracker, P: Input, R>(
 }
 
 /// Where the results do not tell the unknowns, solves the instance and takes the solution that is nearest.
+/// Returns its relative distance.
 #[inline(never)]
-fn look_up<S: Tracker>(tracker: &S, params: &impl Input, solution: &impl Input, point: &mut [[f64; 2]]) {
+pub(super) fn look_up<S: Tracker>(
+    tracker: &S,
+    params: &impl Input,
+    solution: &impl Input,
+    point: &mut [[f64; 2]],
+) -> f64 {
+    let (mut least, mut size) = (f64::INFINITY, LEAST_SCALE);
+    solution.read(|_, value| size += value.abs());
     point.fill([f64::NAN; 2]);
     tracking::solve::<Portable, S>(tracker, Solutions::Real, params, &mut |found, _| {
-        let ((candidates, evaluator), mut least) = (found.points(), f64::INFINITY);
+        let (candidates, evaluator) = found.points();
         for candidate in candidates {
             let (mut results, mut distance) = (evaluator.results(candidate), 0.0);
             solution.read(|_, value| distance += (results.next().unwrap_or(f64::NAN) - value).abs());
@@ -73,4 +82,5 @@ fn look_up<S: Tracker>(tracker: &S, params: &impl Input, solution: &impl Input, 
             }
         }
     });
+    least / size
 }
