@@ -100,6 +100,18 @@ impl Diagnostic {
     }
 }
 
+/// One cause of an [`Error`], in parts.
+pub struct Cause<'a> {
+    /// What is wrong.
+    pub message: &'a str,
+    /// In which file.
+    pub path: Option<&'a str>,
+    /// The file's text, and the bytes at fault.
+    pub excerpt: Option<(&'a str, std::ops::Range<usize>)>,
+    /// What to do about it.
+    pub help: &'a [String],
+}
+
 /// One or more things that went wrong, each with its cause and, where it has one, its file and line.
 ///
 /// `Debug` prints the same report as `Display`, so `unwrap` and `?` in a build script show it too.
@@ -155,6 +167,19 @@ impl Error {
             }
         }
         self
+    }
+
+    pub(crate) fn causes(&self) -> impl Iterator<Item = Cause<'_>> {
+        self.diagnostics.iter().map(|Diagnostic { message, place, help }| {
+            let (path, excerpt) = match place {
+                Place::Nowhere => (None, None),
+                Place::File(path) => (Some(path.as_str()), None),
+                Place::Span(source, span) => {
+                    (Some(source.path()), Some((source.contents(), span.start..span.end)))
+                }
+            };
+            Cause { message, path, excerpt, help }
+        })
     }
 
     /// The first cause alone, without its place.

@@ -23,6 +23,7 @@
 mod algebra;
 mod backend;
 mod builder;
+mod cancel;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -36,6 +37,9 @@ mod folder;
 mod formulate;
 mod graph;
 mod homotopy;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod host;
 #[cfg(feature = "cli")]
 mod import;
 #[cfg(feature = "cli")]

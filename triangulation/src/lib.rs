@@ -21,9 +21,16 @@
 //! # Ok::<(), planetri::Error>(())
 //! ```
 
+// The command uses only the public interface, and by the name that others use.
+#[cfg(feature = "cli")]
+extern crate self as planetri;
+
 mod answer;
 mod camera;
 mod cameras;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod exact;
 mod homotopy;

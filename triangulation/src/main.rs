@@ -1,7 +1,5 @@
 //! The `planetri` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    planetri::cli::main()
 }

@@ -85,6 +85,7 @@ impl Matrix {
         let mut pivots: Vec<usize> = Vec::new();
         let mut top: Vec<u32> = vec![0; width];
         for &column in order {
+            crate::cancel::checkpoint();
             let rank = pivots.len();
             let Some(found) =
                 (rank..self.rows).find(|row| prime.reduce(self.entries[row * width + column]) != 0)

@@ -120,6 +120,7 @@ impl Remainders {
         let mut matrix = Matrix::zeros(prime, rows.len(), free.len());
         let mut dense: Vec<Lanes> = vec![Lanes::default(); order.len()];
         for (index, block) in rows.chunks(LANES).enumerate() {
+            crate::cancel::checkpoint();
             dense.fill(Lanes::default());
             for (lane, row) in block.iter().enumerate() {
                 for (&column, &coefficient) in row.columns.iter().zip(row.coefficients) {

@@ -1,9 +1,10 @@
-//! The `elimgen` command. This module is public only for the binary's sake.
+//! The `elimgen` command. This module is public only for the sake of the binary and the Python package.
 
 mod arguments;
 mod commands;
 mod terminal;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -17,7 +18,12 @@ use crate::store::{self, ProblemFile};
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    if succeeded(run(Cli::parse().command)) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    status(std::env::args_os().collect()).into()
+}
+
+/// Runs the command that these `arguments` give, the first of which is its name. Returns the exit status.
+pub fn status(arguments: Vec<OsString>) -> u8 {
+    u8::from(!succeeded(run(Cli::parse_from(arguments).command)))
 }
 
 fn run(command: Command) -> Result<()> {

@@ -52,6 +52,7 @@ impl Memory for Heap {
         sizes: impl FnOnce() -> Sizes,
         work: impl FnOnce(Workspace<T, V>) -> R,
     ) -> R {
+        crate::cancel::checkpoint();
         let sizes = sizes();
         work(Workspace {
             values: &mut vec![T::splat(0.0); sizes.values],

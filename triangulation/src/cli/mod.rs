@@ -1,4 +1,5 @@
-//! The command line: argument parsing, dispatch and the exit status.
+//! The command line: argument parsing, dispatch and the exit status. This module is public only for the sake of the
+//! binary and the Python package.
 
 mod experiment;
 mod figures;
@@ -11,6 +12,7 @@ mod progress;
 mod table;
 mod text_lines;
 
+use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
@@ -63,15 +65,21 @@ enum Experiment {
     Real(experiment::real::Arguments),
 }
 
+/// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    match run(Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
+    status(std::env::args_os().collect()).into()
+}
+
+/// Runs the command that these `arguments` give, the first of which is its name. Returns the exit status.
+pub fn status(arguments: Vec<OsString>) -> u8 {
+    match run(Cli::parse_from(arguments).command) {
+        Ok(()) => 0,
         // The reader has all it wants, as in `planetri points | head`.
-        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if is_broken_pipe(&error) => 0,
         Err(error) => {
             // Nothing is left to do if standard error is closed too.
             let _ = writeln!(io::stderr(), "error: {error:#}");
-            ExitCode::FAILURE
+            1
         }
     }
 }

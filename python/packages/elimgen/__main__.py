@@ -1,0 +1,5 @@
+"""`python -m elimgen` is the `elimgen` command."""
+
+from ._commands import elimgen
+
+raise SystemExit(elimgen())

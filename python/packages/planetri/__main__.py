@@ -1,0 +1,5 @@
+"""`python -m planetri` is the `planetri` command."""
+
+from elimgen._commands import planetri
+
+raise SystemExit(planetri())
