@@ -1,5 +1,6 @@
 //! The header for C and C++, and the CMake project.
 
+use super::c_abi;
 use super::package::{Backend, Files, Member, NOTICE, Package, extents};
 use crate::names;
 use crate::problem::Field;
@@ -24,6 +25,7 @@ fn header_name(package: &Package) -> String {
 fn header(package: &Package) -> String {
     let guard = format!("ELIMGEN_{}_H", package.stem.to_uppercase());
     let declarations: String = package.members.iter().map(declarations).collect();
+    let reasons = reasons(&package.stem);
     format!(
         "\
 /* {NOTICE}
@@ -41,12 +43,39 @@ fn header(package: &Package) -> String {
 #ifdef __cplusplus
 extern \"C\" {{
 #endif
-{declarations}
+{reasons}{declarations}
 #ifdef __cplusplus
 }}
 #endif
 
 #endif
+"
+    )
+}
+
+fn reasons(stem: &str) -> String {
+    let constant = |word: &str| format!("{stem}_REASON_{word}").to_uppercase().replace('-', "_");
+    let (constants, cases): (Vec<String>, String) = std::iter::once((0, "none"))
+        .chain(c_abi::reasons())
+        .map(|(code, word)| {
+            let name = constant(word);
+            (format!("    {name} = {code}"), format!("    case {name}: return \"{word}\";\n"))
+        })
+        .unzip();
+    let constants = constants.join(",\n");
+    format!(
+        "
+/* Why an answer is suspect. Later versions may add to these. */
+enum {{
+{constants}
+}};
+
+/* The word that `elimgen solve` has for a reason. */
+static inline const char *{stem}_reason_name(int reason) {{
+    switch (reason) {{
+{cases}    default: return \"unknown\";
+    }}
+}}
 "
     )
 }
@@ -77,6 +106,8 @@ typedef struct {prefix}_solutions {{
     size_t count;
     /* The input is not finite or is too near degenerate: solutions may be missing. */
     bool suspect;
+    /* Why it is suspect, as one of the reasons above, or zero. */
+    unsigned char reason;
     {prefix}_solution items[{max}];
 }} {prefix}_solutions;
 

@@ -1,5 +1,6 @@
 //! The crate in `ffi/`, which gives the solvers a C ABI. Both the header and the Python package describe it.
 
+use elimgen_kernels::Reason;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use syn::parse_quote;
@@ -27,6 +28,11 @@ fn files(package: &Package) -> Files {
         ("ffi/src/abi.rs".to_owned(), package.fill(include_str!("skeleton/abi.rs"))),
         ("ffi/src/lib.rs".to_owned(), library::source(&root)),
     ])
+}
+
+/// The code and the word of each reason for a suspect answer.
+pub(super) fn reasons() -> impl Iterator<Item = (u8, &'static str)> {
+    Reason::ALL.iter().map(|&reason| (reason as u8 + 1, reason.as_str()))
 }
 
 fn array_type(field: &Field) -> TokenStream {
@@ -66,7 +72,7 @@ fn module(member: &Member) -> TokenStream {
 
             fn write(found: &solver::Solutions, out: &mut Solutions) {
                 let items = found.iter().map(|solution| Solution { #(#results: solution.#results),* });
-                out.set(items, found.is_suspect());
+                out.set(items, found.reason().map_or(0, |reason| reason as u8 + 1));
             }
 
             #[unsafe(no_mangle)]

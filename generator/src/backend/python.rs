@@ -1,5 +1,6 @@
 //! The Python package, which calls the C ABI through `ctypes`.
 
+use super::c_abi;
 use super::package::{Backend, Files, Member, NOTICE, PYTHON_RESERVED, Package, extents};
 use crate::names;
 use crate::problem::{Field, Shape};
@@ -8,11 +9,13 @@ pub(super) const BACKEND: Backend = Backend { files, usage };
 
 fn files(package: &Package) -> Files {
     let folder = package.fill("python/@python@");
+    let reasons = lines(c_abi::reasons().map(|(code, word)| format!("    {code}: \"{word}\",")));
+    let runtime = package.fill(include_str!("skeleton/runtime.py")).replace("    # @reasons@\n", &reasons);
     let mut files = Files::from([
         ("pyproject.toml".to_owned(), package.fill(include_str!("skeleton/python.toml"))),
         ("MANIFEST.in".to_owned(), include_str!("skeleton/sdist.in").to_owned()),
         (format!("{folder}/py.typed"), String::new()),
-        (format!("{folder}/_runtime.py"), package.fill(include_str!("skeleton/runtime.py"))),
+        (format!("{folder}/_runtime.py"), runtime),
         (format!("{folder}/__init__.py"), init(package)),
     ]);
     files.extend(

@@ -34,6 +34,7 @@ static void a_batch_stays_in_its_arrays(void) {
     my_solvers_lib_solve_batch(params, found, COUNT);
     for (int i = 0; i < COUNT; i++) {
         assert(found[i].suspect == (i == BAD) && found[i].count == (i == BAD ? 0u : 1u));
+        assert(found[i].reason == (i == BAD ? MY_SOLVERS_REASON_NOT_FINITE : MY_SOLVERS_REASON_NONE));
         assert(i == BAD || fabs(2 * found[i].items[0].x - params[i].a) < 1e-9);
     }
     assert(found[COUNT].count == 99);
@@ -47,8 +48,23 @@ static void a_problem_may_have_no_parameters(void) {
     assert(found.count == MY_SOLVERS__3_VUES_MAX_SOLUTIONS && fabs(fabs(found.items[0].x) - 2) < 1e-9);
 }
 
+static void a_reason_moves_no_member(void) {
+    typedef struct {
+        size_t count;
+        bool suspect;
+        my_solvers_circles_solution items[MY_SOLVERS_CIRCLES_MAX_SOLUTIONS];
+    } without_reason;
+    my_solvers_circles_params same_circle = {{0, 0}, {0, 0}, 1, 1};
+    my_solvers_circles_solutions found;
+    my_solvers_circles_solve(&same_circle, &found);
+    assert(found.suspect && strcmp(my_solvers_reason_name(found.reason), "not-isolated") == 0);
+    assert(sizeof found == sizeof(without_reason));
+    assert(offsetof(my_solvers_circles_solutions, items) == offsetof(without_reason, items));
+}
+
 int main(void) {
     keywords_keep_their_places();
     a_batch_stays_in_its_arrays();
     a_problem_may_have_no_parameters();
+    a_reason_moves_no_member();
 }

@@ -31,12 +31,17 @@ class Bindings(unittest.TestCase):
         batch = ellipse.solve_batch([2, 1], points)
         self.assertEqual(set(batch.counts), {0, 2, 4})
         assert_array_equal(np.flatnonzero(batch.suspect), [20])
+        self.assertEqual(batch.reasons, {20: "not-finite"})
         for index, (point, answer) in enumerate(zip(points, batch, strict=True)):
             single = ellipse.solve([2, 1], point)
-            self.assertEqual(answer.suspect, single.suspect)
+            self.assertEqual((answer.suspect, answer.reason), (single.suspect, single.reason))
             assert_allclose([s.p for s in answer], [s.p for s in single], atol=1e-6)
             padding = [np.nan] * (ellipse.MAX_SOLUTIONS - len(single))
             assert_allclose(batch.stacked.cost[index], [s.cost for s in single] + padding, atol=1e-6)
+
+    def test_a_suspect_answer_says_why(self) -> None:
+        self.assertEqual(circles.solve([0, 0], [0, 0], 1, 1).reason, "not-isolated")
+        self.assertIsNone(circles.solve([0, 0], [6, 0], 5, 5).reason)
 
     def test_a_batch_may_be_empty_or_of_scalars(self) -> None:
         self.assertEqual(ellipse.solve_batch([2, 1], np.empty((0, 2))).stacked.p.shape, (0, 4, 2))

@@ -13,14 +13,17 @@ const CHUNK: usize = 16;
 pub struct Solutions<S, const CAPACITY: usize> {
     count: MaybeUninit<usize>,
     suspect: MaybeUninit<bool>,
+    /// It lies in what would be padding, so a program that was compiled without it has the same layout.
+    reason: MaybeUninit<u8>,
     items: [MaybeUninit<S>; CAPACITY],
 }
 
 impl<S, const CAPACITY: usize> Solutions<S, CAPACITY> {
-    /// Leaves the items past the last solution as they are.
-    pub fn set(&mut self, items: impl ExactSizeIterator<Item = S>, suspect: bool) {
+    /// Leaves the items past the last solution as they are. The `reason` is zero unless the answer is suspect.
+    pub fn set(&mut self, items: impl ExactSizeIterator<Item = S>, reason: u8) {
         self.count.write(items.len());
-        self.suspect.write(suspect);
+        self.suspect.write(reason != 0);
+        self.reason.write(reason);
         for (place, item) in self.items.iter_mut().zip(items) {
             place.write(item);
         }

@@ -17,6 +17,10 @@ Shapes = dict[str, tuple[int, ...]]
 Solution_co = TypeVar("Solution_co", covariant=True)
 Stacked_co = TypeVar("Stacked_co", covariant=True)
 
+_REASONS: dict[int, str] = {
+    # @reasons@
+}
+
 
 def _load_library() -> ctypes.CDLL:
     found = importlib.util.find_spec("._native", __package__)
@@ -31,10 +35,12 @@ _LIBRARY = _load_library()
 class Solutions(Sequence[Solution_co]):
     """The real solutions of one instance."""
 
-    def __init__(self, items: Sequence[Solution_co], suspect: bool) -> None:
+    def __init__(self, items: Sequence[Solution_co], suspect: bool, reason: str | None = None) -> None:
         self._items = items
         self.suspect = suspect
         """The input is not finite or is too near degenerate: some may be missing."""
+        self.reason = reason
+        """Why it is suspect, in one of the words of `elimgen solve`."""
 
     def __len__(self) -> int:
         return len(self._items)
@@ -50,7 +56,8 @@ class Solutions(Sequence[Solution_co]):
         return self._items[index]
 
     def __repr__(self) -> str:
-        return f"Solutions({self._items!r}, suspect={self.suspect})"
+        reason = f", reason={self.reason!r}" if self.reason else ""
+        return f"Solutions({self._items!r}, suspect={self.suspect}{reason})"
 
 
 class Batch(Generic[Solution_co, Stacked_co]):
@@ -68,6 +75,12 @@ class Batch(Generic[Solution_co, Stacked_co]):
         self.stacked = stacked
         """An array for each result, indexed by instance and then by solution."""
 
+    @property
+    def reasons(self) -> dict[int, str]:
+        """For the index of each suspect instance, why it is."""
+        codes = self._answers["reason"]
+        return {int(index): _REASONS[codes[index]] for index in np.flatnonzero(codes)}
+
     def __len__(self) -> int:
         return len(self._answers)
 
@@ -82,8 +95,8 @@ class Batch(Generic[Solution_co, Stacked_co]):
 
 
 def _unpack(answer: Any, solution: Callable[..., Solution_co]) -> Solutions[Solution_co]:
-    count, suspect, items = answer.item()
-    return Solutions([solution(*item) for item in items[:count].tolist()], suspect)
+    count, suspect, reason, items = answer.item()
+    return Solutions([solution(*item) for item in items[:count].tolist()], suspect, _REASONS.get(reason))
 
 
 def _numbers(name: str, value: ArrayLike) -> NDArray[Any]:
@@ -120,7 +133,7 @@ class Solver(Generic[Solution_co, Stacked_co]):
         # C has no empty structs.
         self._instance = _struct(params or {"unused": ()})
         items = ("items", _struct(results), (capacity,))
-        answer = np.dtype([("count", np.intp), ("suspect", np.bool_), items], align=True)
+        answer = np.dtype([("count", np.intp), ("suspect", np.bool_), ("reason", np.uint8), items], align=True)
         self._blank = np.zeros(1, answer)
         self._blank["items"] = np.nan
 

@@ -81,6 +81,17 @@ pub enum Reason {
 }
 
 impl Reason {
+    /// In the order of their discriminants. The C ABI numbers them so, and a new one goes last.
+    #[doc(hidden)]
+    pub const ALL: &[Self] = &[
+        Self::NotFinite,
+        Self::OutsideFamily,
+        Self::Degenerate,
+        Self::NotIsolated,
+        Self::TooMany,
+        Self::IllConditioned,
+    ];
+
     /// Its name in one word, such as `not-isolated`.
     pub fn as_str(self) -> &'static str {
         match self {
