@@ -53,6 +53,7 @@ pub(crate) fn derive(family: &Family, count: Count) -> Result<Homotopy, Failure>
     let (is_overdetermined, is_sampled) = (plain.is_overdetermined(), plain.is_sampled);
     let highest = Recipe { equations: Equations::Highest, ..Recipe::PLAIN };
     let first = Recipe { equations: Equations::First, ..Recipe::PLAIN };
+    let all = Recipe { equations: Equations::All, ..Recipe::PLAIN };
     let orbit = |lowered: &Lowered| lowered.with_tables(|tables| tables.orbit());
     let recipes = [
         (
@@ -62,10 +63,8 @@ pub(crate) fn derive(family: &Family, count: Count) -> Result<Homotopy, Failure>
         ),
         (true, Recipe::PLAIN),
         (is_overdetermined, highest),
-        (
-            is_overdetermined || is_sampled,
-            Recipe { equations: Equations::All, stays_in_family: is_sampled, shifted: false },
-        ),
+        (is_overdetermined || is_sampled, Recipe { stays_in_family: is_sampled, ..all }),
+        (matches!(count, Count::Exactly(_)), Recipe { stays_in_family: true, moves_constants: true, ..all }),
     ];
     let shifted = [(true, Recipe { shifted: true, ..highest })];
     let (recipes, count) = match count {
@@ -103,6 +102,7 @@ pub(crate) fn is_complete(family: &Family, homotopy: &Homotopy, lowered: &Lowere
     });
     match has_same_solutions(homotopy.recipe, lowered) {
         true => count == Some(homotopy.solutions),
+        false if homotopy.recipe.moves_constants => count >= Some(homotopy.solutions),
         false => {
             count.is_some()
                 && distinct_solutions(family, lowered).is_none_or(|found| found == homotopy.solutions)
@@ -143,6 +143,8 @@ fn populate(
             (lowered.generic, lowered.starts) = (instance.clone(), starts.concat());
             let solutions = match count {
                 Count::Exactly(count) if is_same => Some(count),
+                // The furthest solutions of the problem itself may pass for infinite.
+                Count::Exactly(count) if recipe.moves_constants => (monodromy.count() >= count).then_some(count),
                 Count::Exactly(count) | Count::WithMultiple(count) => {
                     distinct_solutions(family, &lowered).is_none_or(|found| found == count).then_some(count)
                 }

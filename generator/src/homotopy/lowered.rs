@@ -7,6 +7,7 @@ use elimgen_kernels::{self as kernels, Continuation, Program};
 use super::family::{Charts, LoweredFamily, on_circles};
 use super::recipe::{Homotopy, Number, Recipe};
 use super::square::tracked;
+use super::stand_ins::StandIns;
 use super::symmetry::{Scaling, scalings};
 use super::values::{Slots, compile, leaves};
 use crate::formulate::{Conditions, Family};
@@ -52,12 +53,14 @@ impl Lowered {
         let (graph, params, unknowns) =
             (&mut graph, problem.param_count(), problem.unknown_count() + multipliers.len());
         let entries = |fields: &[Field]| fields.iter().flat_map(|field| field.entries.clone()).collect();
-        let [equations, guards, results] = [equations, guards, entries(&problem.results)]
-            .map(|roots| with_exact_params(problem, graph, &roots));
+        let mut stand_ins = StandIns::new(problem);
+        let equations = if recipe.moves_constants { stand_ins.for_constants(graph, &equations)? } else { equations };
+        let [equations, guards, results] =
+            [equations, guards, entries(&problem.results)].map(|roots| stand_ins.simplified(graph, &roots));
         let mut tracked = tracked(graph, &equations, unknowns, recipe.equations);
         (tracked.len() >= unknowns).then_some(())?;
         let shifts: Vec<NodeId> =
-            (0..tracked.len()).filter(|_| recipe.shifted).map(|row| graph.param(params + row)).collect();
+            (0..tracked.len()).filter(|_| recipe.shifted).map(|_| stand_ins.add(graph, NodeId::ZERO)).collect();
         tracked.iter_mut().zip(&shifts).for_each(|(row, &shift)| *row = graph.add(*row, shift));
         let functions = [&tracked[..], &guards].concat();
 
@@ -78,21 +81,21 @@ impl Lowered {
         let mut positions: HashMap<NodeId, u32> =
             (0..params).map(|index| (graph.param(index), index as u32)).collect();
         let mut computed = Vec::from_iter(leaves(graph, &[&moving[..], &equations, &results].concat()));
-        let nearest: HashMap<NodeId, NodeId> = problem.rounded.iter().copied().collect();
         computed.retain(|id| !positions.contains_key(id));
         computed.extend(problem.rounded.iter().map(|&(given, _)| given));
         let mut rank_checks = problem.preconditions.clone();
         let constants = graph.rebuild(
             &computed,
-            |_, id| nearest.get(&id).copied().or(shifts.contains(&id).then_some(NodeId::ZERO)),
+            |_, id| stand_ins.value(id),
             |graph, matrix| householder::kernel(graph, &matrix, &mut rank_checks),
         );
-        let constants = Code::compile(graph, &[&constants[..], &rank_checks].concat(), &positions, 0);
+        let constants = graph.folded(&[&constants[..], &rank_checks].concat(), None);
+        let constants = Code::compile(graph, &constants, &positions, 0);
         positions.extend(computed.into_iter().zip(params as u32..));
 
         let all: Vec<NodeId> =
             moving.iter().copied().chain(charts.iter().flat_map(Charts::variables)).collect();
-        let slots = Slots::new(graph, &all, params + shifts.len());
+        let slots = Slots::new(graph, &all, stand_ins.next);
         let [coefficients, system] = programs(graph, &slots, &functions, tracked.len(), unknowns);
         let lowered = Self {
             params,
@@ -120,9 +123,7 @@ impl Lowered {
                     [[entries(&problem.declared), form.roots.clone()].concat(), form.representative.clone()];
                 (programs.map(|roots| compile(graph, &roots, &positions, unknowns)), form.roots.len())
             }),
-            moves_only_params: moving
-                .iter()
-                .all(|id| positions[id] < params as u32 || nearest.contains_key(id)),
+            moves_only_params: moving.iter().all(|&id| matches!(graph.node(id), Node::Param(index) if index < params as u32)),
         };
         let of_family = lowered
             .family
@@ -229,19 +230,10 @@ impl Lowered {
     }
 }
 
-/// The `roots` with their constants folded, and with each given rotation standing for the nearest true one. The way to
-/// that is of too high a degree to move along.
-fn with_exact_params(problem: &Problem, graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
-    let given: HashMap<NodeId, NodeId> =
-        problem.rounded.iter().map(|&(given, nearest)| (nearest, given)).collect();
-    let roots = graph.substitute(roots, |_, id| given.get(&id).copied());
-    graph.folded(&roots, None)
-}
-
 /// Each parameter with a `sample` line that the `functions` depend on, and its sample.
 fn sampled(problem: &Problem, graph: &Graph, functions: &[NodeId]) -> Vec<(NodeId, NodeId)> {
     let with_sample = |id: NodeId| match graph.node(id) {
-        Node::Param(index) => Some((id, problem.samples[index as usize])).filter(|&(_, sample)| sample != id),
+        Node::Param(index) => Some((id, *problem.samples.get(index as usize)?)).filter(|&(_, sample)| sample != id),
         _ => None,
     };
     graph.schedule(functions.iter().copied()).into_iter().filter_map(with_sample).collect()

@@ -6,6 +6,7 @@ mod lowered;
 mod monodromy;
 mod recipe;
 mod square;
+mod stand_ins;
 mod symmetry;
 mod values;
 
