@@ -144,7 +144,9 @@ fn populate(
             let solutions = match count {
                 Count::Exactly(count) if is_same => Some(count),
                 // The furthest solutions of the problem itself may pass for infinite.
-                Count::Exactly(count) if recipe.moves_constants => (monodromy.count() >= count).then_some(count),
+                Count::Exactly(count) if recipe.moves_constants => {
+                    (monodromy.count() >= count).then_some(count)
+                }
                 Count::Exactly(count) | Count::WithMultiple(count) => {
                     distinct_solutions(family, &lowered).is_none_or(|found| found == count).then_some(count)
                 }

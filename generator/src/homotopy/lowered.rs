@@ -54,13 +54,16 @@ impl Lowered {
             (&mut graph, problem.param_count(), problem.unknown_count() + multipliers.len());
         let entries = |fields: &[Field]| fields.iter().flat_map(|field| field.entries.clone()).collect();
         let mut stand_ins = StandIns::new(problem);
-        let equations = if recipe.moves_constants { stand_ins.for_constants(graph, &equations)? } else { equations };
+        let equations =
+            if recipe.moves_constants { stand_ins.for_constants(graph, &equations)? } else { equations };
         let [equations, guards, results] =
             [equations, guards, entries(&problem.results)].map(|roots| stand_ins.simplified(graph, &roots));
         let mut tracked = tracked(graph, &equations, unknowns, recipe.equations);
         (tracked.len() >= unknowns).then_some(())?;
-        let shifts: Vec<NodeId> =
-            (0..tracked.len()).filter(|_| recipe.shifted).map(|_| stand_ins.add(graph, NodeId::ZERO)).collect();
+        let shifts: Vec<NodeId> = (0..tracked.len())
+            .filter(|_| recipe.shifted)
+            .map(|_| stand_ins.add(graph, NodeId::ZERO))
+            .collect();
         tracked.iter_mut().zip(&shifts).for_each(|(row, &shift)| *row = graph.add(*row, shift));
         let functions = [&tracked[..], &guards].concat();
 
@@ -123,7 +126,9 @@ impl Lowered {
                     [[entries(&problem.declared), form.roots.clone()].concat(), form.representative.clone()];
                 (programs.map(|roots| compile(graph, &roots, &positions, unknowns)), form.roots.len())
             }),
-            moves_only_params: moving.iter().all(|&id| matches!(graph.node(id), Node::Param(index) if index < params as u32)),
+            moves_only_params: moving
+                .iter()
+                .all(|&id| matches!(graph.node(id), Node::Param(index) if index < params as u32)),
         };
         let of_family = lowered
             .family
@@ -233,7 +238,9 @@ impl Lowered {
 /// Each parameter with a `sample` line that the `functions` depend on, and its sample.
 fn sampled(problem: &Problem, graph: &Graph, functions: &[NodeId]) -> Vec<(NodeId, NodeId)> {
     let with_sample = |id: NodeId| match graph.node(id) {
-        Node::Param(index) => Some((id, *problem.samples.get(index as usize)?)).filter(|&(_, sample)| sample != id),
+        Node::Param(index) => {
+            Some((id, *problem.samples.get(index as usize)?)).filter(|&(_, sample)| sample != id)
+        }
         _ => None,
     };
     graph.schedule(functions.iter().copied()).into_iter().filter_map(with_sample).collect()

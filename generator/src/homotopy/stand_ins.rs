@@ -48,9 +48,13 @@ impl StandIns {
     pub(super) fn for_constants(&mut self, graph: &mut Graph, roots: &[NodeId]) -> Option<Vec<NodeId>> {
         let (tiny, mut params) = (BigRational::new(1.into(), INVERSE_TINY.into()), HashMap::new());
         let roots = graph.substitute(roots, |graph, id| {
-            let mut param = |graph: &mut Graph, value: NodeId| *params.entry(value).or_insert_with(|| self.add(graph, value));
+            let mut param = |graph: &mut Graph, value: NodeId| {
+                *params.entry(value).or_insert_with(|| self.add(graph, value))
+            };
             match graph.node(id) {
-                Node::Apply(function @ (Function::Cos | Function::Sin), angle) if !graph.uses(angle).params => {
+                Node::Apply(function @ (Function::Cos | Function::Sin), angle)
+                    if !graph.uses(angle).params =>
+                {
                     let angle = param(graph, angle);
                     Some(graph.apply(function, angle))
                 }

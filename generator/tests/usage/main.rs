@@ -5,4 +5,5 @@ mod crates;
 mod headers;
 mod manual;
 mod problems;
+mod robots;
 mod support;

@@ -121,6 +121,8 @@ pub(crate) mod newton {
     pub(crate) const OWN_ROOT_DISTANCE: f64 = 1e-4;
     /// An unknown's error counts against its own size plus this share of the largest, since it may be zero.
     pub(crate) const SCALE_SHARE: f64 = 1e-3;
+    /// A complex point this near to its mirror image may be a real double root that rounding has moved.
+    pub(crate) const MIRROR_DISTANCE: f64 = 1e-6;
     /// The largest unknown counts as at least this, absolutely, since the solution may be the origin.
     pub(crate) const SMALLEST_SCALE: f64 = 1e-9;
 }
@@ -198,6 +200,9 @@ pub(crate) mod endgame {
     pub(crate) const CHECKPOINT_RATIO: f64 = 10.0;
     /// A path that grows by a higher power of `1 / t` diverges. So up to 33 paths may wind around one point at infinity.
     pub(crate) const DIVERGENCE: f64 = 0.03;
+    /// It must also have grown by this factor in all, or to the second size.
+    pub(crate) const LEAST_GROWTH: f64 = 3.0;
+    pub(crate) const LARGE_EXTENT: f64 = 1e3;
     /// Below this `t`, the equations differ from the instance's by less than its own rounding.
     pub(crate) const END: f64 = 1e-16;
     /// A path that the precision fails earlier than this may yet turn back.

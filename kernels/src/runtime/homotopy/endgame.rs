@@ -17,11 +17,13 @@ pub(super) struct Endgame {
     growth: Option<f64>,
     /// The sum of the moduli there.
     extent: f64,
+    /// The same at the first checkpoint.
+    first_extent: f64,
 }
 
 impl Endgame {
     pub(super) fn new(horizon: f64) -> Self {
-        Self { horizon, checkpoint: None, growth: None, extent: 1.0 }
+        Self { horizon, checkpoint: None, growth: None, extent: 1.0, first_extent: 1.0 }
     }
 
     #[inline(always)]
@@ -34,6 +36,7 @@ impl Endgame {
         let size: f64;
         (size, self.extent) =
             moduli.fold((0.0, 0.0), |(size, sum), each| (size + libm::log1p(each), sum + each));
+        self.first_extent = self.checkpoint.map_or(self.extent, |_| self.first_extent);
         self.growth = self.checkpoint.map(|(last, before)| (size - before) / libm::log(last / t));
         self.checkpoint = Some((t, size));
     }
@@ -45,9 +48,14 @@ impl Endgame {
             return None;
         }
         match self.growth? > endgame::DIVERGENCE {
-            true => Some(Status::Diverged),
+            true => self.has_grown().then_some(Status::Diverged),
             false => self.is_within(drift, endgame::CONVERGED).then_some(Status::Singular),
         }
+    }
+
+    /// Near a curve of solutions, a path may wander for long and go nowhere.
+    fn has_grown(&self) -> bool {
+        self.extent > (endgame::LEAST_GROWTH * self.first_extent).min(endgame::LARGE_EXTENT)
     }
 
     /// On the way to the origin, the relative drift never falls, but the absolute one does.
@@ -58,7 +66,9 @@ impl Endgame {
     /// The end of a path that cannot go on.
     pub(super) fn conclude(&self, t: f64, drift: f64) -> Status {
         match self.growth {
-            Some(growth) if growth > endgame::DIVERGENCE && t < endgame::LATEST_STALL => Status::Diverged,
+            Some(growth) if growth > endgame::DIVERGENCE && t < endgame::LATEST_STALL && self.has_grown() => {
+                Status::Diverged
+            }
             Some(growth)
                 if growth <= endgame::DIVERGENCE && self.is_within(drift, endgame::STALLED_DRIFT) =>
             {

@@ -147,6 +147,11 @@ impl<'a> Found<'a> {
             out.set(rank, &row[HEAD..]);
         }
         let all_were_near = || rows.chunks_exact(self.width).all(|row| row[2] == 0.0);
-        alike == count && (!self.has_spurious_roots || (self.adds_up(instance) && all_were_near()))
+        // An instance that needs this precision and shows no solution may be a tangency that its own rounding has undone.
+        let may_be_tangent =
+            verdict == Verdict::Extended && count == 0 && self.left_out[instance % MAX_LANES] == 0;
+        alike == count
+            && !may_be_tangent
+            && (!self.has_spurious_roots || (self.adds_up(instance) && all_were_near()))
     }
 }

@@ -101,11 +101,13 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
                 let power = self.branch[symmetry.pivot];
                 let mut root = odd_root(power, symmetry.order);
                 if symmetry.order == 2 {
-                    real = real & !power.less(zero);
-                    root = power.sqrt().signed([1.0, -1.0][branch % 2]);
+                    root = power.abs().sqrt().signed([1.0, -1.0][branch % 2]);
                     branch /= 2;
                 }
                 undo(symmetry, root, self.branch);
+                if symmetry.order == 2 {
+                    real = real & (!power.less(zero) | is_near_mirror(symmetry, self.branch));
+                }
             }
         }
         self.model.recover(known, self.branch, self.point, self.registers);
@@ -303,6 +305,16 @@ pub(super) fn take_scales<V: Number>(point: &[V], scales: &mut [V]) {
     for (scale, value) in scales.iter_mut().zip(point) {
         *scale = V::from_real(largest.mul_add(V::Real::splat(newton::SCALE_SHARE), value.abs()));
     }
+}
+
+/// Whether a change of sign hardly moves the `point`.
+#[inline(always)]
+fn is_near_mirror<V: Real>(symmetry: &Symmetry, point: &[V]) -> V::Mask {
+    let mut sizes = [V::splat(0.0); 2];
+    for (value, &power) in point.iter().zip(symmetry.powers) {
+        sizes[usize::from(power % 2)] = sizes[usize::from(power % 2)] + value.abs();
+    }
+    sizes[1].less(sizes[0] * V::splat(newton::MIRROR_DISTANCE))
 }
 
 /// The real root of an odd order, to the precision that Newton's method needs of a start.

@@ -45,7 +45,10 @@ impl Ends<'_> {
                 }
                 let is_pair = || neighbours(self.segment, self.paths, index, ends::NEARLY_REAL) <= 1;
                 for element in 0..self.segment.orbit() {
-                    solutions.add(sweep, path, &is_pair, images(element));
+                    let is_added = solutions.add(sweep, path, &is_pair, images(element));
+                    if sweep == Sweep::Rounded && !is_added && solutions.may_be_real(path, images(element)) {
+                        self.suspect(Reason::IllConditioned);
+                    }
                 }
             }
         }

@@ -85,16 +85,29 @@ impl<'a> Gathered<'a> {
         if sweep == Sweep::Exact { is_exact } else { !is_exact && is_nearly_real(point, ends::NEARLY_REAL) }
     }
 
-    /// Adds an end if it is wanted and a solution. `is_pair` tells that at most one other end is near it.
+    /// Whether an end solves the problem, and is complex by less than the rounding of the input may have moved it.
+    pub(super) fn may_be_real(&mut self, path: &Path, end: impl Iterator<Item = [f64; 2]>) -> bool {
+        if !self.is_wanted(Sweep::Rounded, path, end) {
+            return false;
+        }
+        let point = &self.points[self.count * self.tables.unknowns..][..self.tables.unknowns];
+        is_nearly_real(point, ends::ROUNDING / path.least_pivot) && {
+            let fit = self.evaluator.fit(point.iter().copied());
+            fit.error < newton::RESIDUAL && fit.clearance > newton::CLEARANCE + path.radius
+        }
+    }
+
+    /// Adds an end if it is wanted and a solution, and returns whether it is. `is_pair` tells that at most one other end
+    /// is near it.
     pub(super) fn add(
         &mut self,
         sweep: Sweep,
         path: &Path,
         is_pair: &dyn Fn() -> bool,
         end: impl Iterator<Item = [f64; 2]>,
-    ) {
+    ) -> bool {
         if !self.is_wanted(sweep, path, end) || self.count == self.clusters.len() {
-            return;
+            return false;
         }
         let (unknowns, own) = (self.tables.unknowns, self.own_unknowns());
         let (known, free) = self.points.split_at_mut(self.count * unknowns);
@@ -106,7 +119,7 @@ impl<'a> Gathered<'a> {
         if tolerance.is_finite() || self.tables.guards > 0 {
             let fit = self.evaluator.fit(point.iter().copied());
             if fit.error > tolerance || fit.clearance < newton::CLEARANCE {
-                return;
+                return false;
             }
         }
         let radius = if path.status == Status::Singular { path.radius.max(ends::SAME) } else { 0.0 };
@@ -130,12 +143,13 @@ impl<'a> Gathered<'a> {
                 }
             }
             if is_same {
-                return;
+                return true;
             }
         }
         self.clusters[self.count] = [1.0, radius];
         self.count += 1;
         self.exact += usize::from(sweep == Sweep::Exact);
+        true
     }
 
     /// The unknowns of each solution, beside the means to evaluate it.
