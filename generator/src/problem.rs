@@ -86,7 +86,8 @@ pub struct Problem {
     pub(crate) graph: Graph,
     /// Their entries, in order, are `Node::Param(0..)`.
     pub(crate) params: Vec<Field>,
-    /// Functions of the parameters that are 1 where each given rotation and unit vector is one, and otherwise -1.
+    /// Functions of the parameters that must be positive. One is negative where a given rotation or unit vector is none,
+    /// and zero where the instance is degenerate.
     pub(crate) preconditions: Vec<NodeId>,
     /// Each entry of a given rotation, with the same entry of the nearest true one, which stands for it everywhere.
     pub(crate) rounded: Vec<(NodeId, NodeId)>,

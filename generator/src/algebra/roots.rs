@@ -71,6 +71,14 @@ impl Roots {
             .fold(0, |bits, (index, value)| bits | u64::from(is_unit(value)) << index)
     }
 
+    /// Whether a weighted sum of variables is zero at some solution.
+    pub(crate) fn has_zero(&self, form: &[(usize, u32)]) -> bool {
+        let (coordinates, weights): (Vec<Vec<u32>>, Vec<u32>) =
+            form.iter().map(|&(index, weight)| (self.coordinates[index].clone(), weight)).unzip();
+        gcd(self.prime, &self.modulus, &trimmed(as_columns(self.prime, &coordinates).apply(&weights))).len()
+            > 1
+    }
+
     /// The variable's value, if that is the same at all solutions.
     pub(crate) fn common_value(&self, variable: usize) -> Option<u32> {
         let coordinate = &self.coordinates[variable];

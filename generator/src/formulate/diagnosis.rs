@@ -5,20 +5,20 @@ use std::collections::BTreeSet;
 use num_rational::Rational64;
 use num_traits::{One, Signed};
 
+use super::relations::{fraction, givens, relations};
 use super::{Family, Formulation, Recipe};
-use crate::algebra::{Basis, Instance, Matrix, Monomial, Prime, Roots, Terms, VARIABLES, random};
+use crate::algebra::{Instance, Monomial, Roots, Terms, random};
 use crate::error::Error;
 use crate::graph::{Node, NodeId};
 use crate::limits;
-use crate::problem::{Field, Located, Problem, Shape};
+use crate::problem::{Field, Located, Problem};
 use crate::text::listed;
 
 /// Multiplications for all the Gröbner bases of one question.
 const WORK: u64 = limits::GROEBNER_WORK / 8;
 /// The most equations among which a conflict is narrowed down.
 const MOST_EQUATIONS: usize = 64;
-/// The most monomials of the parameters among which a relation is sought, and the most terms that are shown.
-const MOST_MONOMIALS: usize = 1000;
+/// The most terms of a relation that is shown.
 const MOST_TERMS: usize = 24;
 /// A residue that is a fraction of numbers below this is taken for that fraction.
 const SMALL: i64 = 200;
@@ -34,11 +34,6 @@ fn names_of(fields: &[Field], chosen: impl Fn(NodeId) -> bool) -> Vec<String> {
         if names.len() == field.entries.len() { vec![field.name.clone()] } else { names }
     });
     names.map(|name| format!("`{name}`")).collect()
-}
-
-fn fraction(prime: Prime, value: u32) -> Rational64 {
-    let (numerator, denominator) = prime.small_fraction(value);
-    Rational64::new(numerator, denominator)
 }
 
 /// For a `formulation` whose solutions form a set of this `dimension`.
@@ -88,7 +83,8 @@ fn free_unknowns(problem: &Problem, formulation: &Formulation) -> Vec<String> {
 }
 
 /// The unknowns that are zero on a component of the highest dimension, or have one simple value on all of those, and
-/// that take another at some solution. Random hyperplanes cut each component in a few points.
+/// that take another at some solution. Failing those, pairs that are equal or opposite on one. Random hyperplanes cut each
+/// component in a few points.
 fn families(problem: &Problem, formulation: &Formulation, dimension: usize) -> Option<Vec<(String, String)>> {
     let instance = formulation.symbolic.instance();
     let (prime, mut stream) = (instance.prime, random(&[0, 12]));
@@ -101,14 +97,31 @@ fn families(problem: &Problem, formulation: &Formulation, dimension: usize) -> O
     let whole = formulation.basis_with(instance, &[], WORK).ok()?;
     let is_stated =
         |name: &String| !["root(", "sign(", "quaternion("].iter().any(|start| name.starts_with(start));
-    let family = |(index, name): (usize, &String)| {
+    let fails_somewhere = |terms: Terms| whole.normal_forms(&[terms]).is_ok_and(|forms| !forms[0].is_empty());
+    let constant = |&(index, name): &(usize, &String)| {
         let value = if points.invertible() >> index & 1 == 0 { 0 } else { points.common_value(index)? };
-        let difference = vec![(Monomial::variable(index), 1), (Monomial::ONE, prime.neg(value))];
-        whole.normal_forms(&[difference]).ok()?[0].first()?;
+        fails_somewhere(vec![(Monomial::variable(index), 1), (Monomial::ONE, prime.neg(value))])
+            .then_some(())?;
         Some((name.clone(), simple_value(problem, instance, value)?))
     };
     let names = formulation.names.iter().enumerate().take(problem.unknown_count());
-    Some(names.filter(|(_, name)| is_stated(name)).filter_map(family).collect())
+    let names: Vec<(usize, &String)> = names.filter(|(_, name)| is_stated(name)).collect();
+    let mut found: Vec<(String, String)> = names.iter().filter_map(constant).collect();
+    if !found.is_empty() {
+        return Some(found);
+    }
+    for (place, &(first, name)) in names.iter().enumerate() {
+        for &(second, other) in &names[place + 1..] {
+            for (weight, sign) in [(prime.neg(1), ""), (1, "-")] {
+                let form = [(first, 1), (second, weight)];
+                let terms = form.map(|(index, weight)| (Monomial::variable(index), weight));
+                if points.has_zero(&form) && fails_somewhere(terms.into()) {
+                    found.push((name.clone(), format!("{sign}{other}")));
+                }
+            }
+        }
+    }
+    Some(found)
 }
 
 /// A small fraction or a parameter that has this value.
@@ -177,7 +190,7 @@ pub(super) fn no_solution(family: &Family) -> Error {
     let error = Error::at(source, last.span, MESSAGE).help(conflict);
     let used = problem.graph.schedule(core.equations.iter().chain(&core.nonzero).map(|line| line.node));
     let params = names_of(&problem.params, |entry| used.binary_search(&entry).is_ok());
-    match relation(core, &used) {
+    match relation(core) {
         Some(relation) if relation == "1" => error.help("no choice of the parameters would help"),
         Some(relation) => {
             error.help(format!("the parameters would need to satisfy `{relation} = 0`")).help(SURPLUS)
@@ -189,76 +202,17 @@ pub(super) fn no_solution(family: &Family) -> Error {
     }
 }
 
-/// The polynomial of least degree in the `used` parameters that is zero wherever the `core` has a solution. With the
-/// parameters as unknowns, it is the first dependency among the normal forms of their monomials.
-fn relation(mut core: Problem, used: &[NodeId]) -> Option<String> {
-    let entries =
-        core.params.iter().flat_map(|field| field.entry_names().into_iter().zip(field.entries.clone()));
-    let is_used = |((_, entry), _): &((String, NodeId), &NodeId)| used.binary_search(entry).is_ok();
-    let (params, samples): (Vec<(String, NodeId)>, Vec<NodeId>) =
-        entries.zip(&core.samples).filter(is_used).unzip();
-    let (names, params): (Vec<String>, Vec<NodeId>) = params.into_iter().unzip();
-    let (first, graph) = (core.unknown_count(), &mut core.graph);
-    let is_rational = |&id: &NodeId| {
-        !graph.uses(id).params
-            || matches!(
-                graph.node(id),
-                Node::Param(_) | Node::Add(..) | Node::Sub(..) | Node::Mul(..) | Node::Neg(_) | Node::Inv(_)
-            )
+/// The first of the [`relations`], if it is short and in the parameters themselves.
+fn relation(core: Problem) -> Option<String> {
+    let givens = givens(&core);
+    let params: Vec<String> = core.params.iter().flat_map(Field::entry_names).collect();
+    let name = |&id: &NodeId| match core.graph.node(id) {
+        Node::Param(index) => Some(params[index as usize].clone()),
+        _ => None,
     };
-    if params != samples || first + params.len() >= VARIABLES || !used.iter().all(is_rational) {
-        return None;
-    }
-    let entries: Vec<NodeId> = (first..first + params.len()).map(|index| graph.unknown(index)).collect();
-    for line in core.equations.iter_mut().chain(&mut core.nonzero) {
-        line.node = graph
-            .substitute(&[line.node], |_, id| Some(entries[params.iter().position(|&param| param == id)?]))
-            [0];
-    }
-    core.unknowns.push(Field { shape: Shape::Vector(entries.len()), entries, ..core.unknowns[0].clone() });
-    let formulation = Family::new(&core, 0, 0).ok()?.formulate(&Recipe::default()).ok()?;
-    let on = |instance: &Instance| {
-        let basis = formulation.basis_with(instance, &[], WORK / 2).ok()?;
-        first_dependency(&basis, instance.prime, first..first + params.len())
-    };
-    // Coefficients that are too long for one prime differ between two.
-    let terms = on(&formulation.symbolic.instances[0]).filter(|terms| terms.len() <= MOST_TERMS)?;
-    (on(&formulation.symbolic.instances[1])? == terms)
-        .then(|| polynomial_text(&terms, &[vec![String::new(); first], names].concat()))
-}
-
-fn first_dependency(
-    basis: &Basis,
-    prime: Prime,
-    variables: std::ops::Range<usize>,
-) -> Option<Vec<(Monomial, Rational64)>> {
-    let mut monomials: BTreeSet<Monomial> = BTreeSet::from([Monomial::ONE]);
-    for _ in 0..limits::DEGREE {
-        let forms = basis
-            .normal_forms(&monomials.iter().map(|&monomial| vec![(monomial, 1)]).collect::<Vec<Terms>>())
-            .ok()?;
-        let rows: Vec<Monomial> =
-            forms.iter().flatten().map(|term| term.0).collect::<BTreeSet<_>>().into_iter().collect();
-        let mut matrix = Matrix::zeros(prime, rows.len() + 1, forms.len());
-        for (column, form) in forms.iter().enumerate() {
-            form.iter().for_each(|(monomial, value)| {
-                matrix.set(rows.partition_point(|row| row < monomial), column, *value)
-            });
-        }
-        let pivots = matrix.reduce();
-        if let Some(weights) = matrix.kernel(&pivots).into_iter().next() {
-            let terms = monomials.into_iter().zip(weights).rev().filter(|term| term.1 != 0);
-            return Some(terms.map(|(monomial, weight)| (monomial, fraction(prime, weight))).collect());
-        }
-        let raised = monomials
-            .iter()
-            .flat_map(|&monomial| variables.clone().map(move |index| monomial * Monomial::variable(index)));
-        monomials.extend(raised.collect::<Vec<Monomial>>());
-        if monomials.len() > MOST_MONOMIALS {
-            break;
-        }
-    }
-    None
+    let names = [vec![String::new(); core.unknown_count()], givens.iter().map(name).collect::<Option<_>>()?];
+    let terms = relations(core, &givens, WORK)?.swap_remove(0);
+    (terms.len() <= MOST_TERMS).then(|| polynomial_text(&terms, &names.concat()))
 }
 
 fn polynomial_text(terms: &[(Monomial, Rational64)], names: &[String]) -> String {

@@ -41,6 +41,17 @@ struct Cancelling {
     rank: usize,
 }
 
+impl Family<'_> {
+    /// None where a step that needs them cannot be taken.
+    pub(super) fn circles(&self) -> Vec<Circle> {
+        if self.problem.cost.is_some() || !self.problem.nonzero.is_empty() {
+            return Vec::new();
+        }
+        let mut symbolic = self.symbolic.clone();
+        self.numerators(&mut symbolic).map(|equations| symbolic.circles(&equations)).unwrap_or_default()
+    }
+}
+
 impl Cancelling {
     /// Of independent `equations`.
     fn find(symbolic: &Symbolic, equations: &[Polynomial], kept: u64) -> Outcome<Self> {

@@ -8,6 +8,8 @@ use crate::algebra::{Matrix, Prime};
 use crate::graph::{Graph, Node, NodeId};
 
 const ORDERS: [u32; 6] = [2, 3, 5, 7, 11, 13];
+/// A prime above any number of solutions.
+const LARGE_ORDER: u32 = 65_521;
 
 /// The owned form of an [`elimgen_kernels::Scaling`].
 #[derive(Clone, Debug)]
@@ -19,8 +21,7 @@ pub(super) struct Scaling {
 /// Generators of the scalings under which every sum in the `functions` has terms of one weight.
 pub(super) fn scalings(graph: &Graph, functions: &[NodeId], unknowns: usize) -> Vec<Scaling> {
     let schedule = graph.schedule(functions.iter().copied());
-    let of_order = |order: u32| {
-        let prime = Prime::new(order);
+    let differences = |order: u32| {
         // Of one term of each node: its exponents, modulo the order.
         let mut exponents: Vec<Vec<u32>> = vec![Vec::new(); graph.len()];
         let mut differences: BTreeSet<Vec<u32>> = BTreeSet::new();
@@ -38,12 +39,23 @@ pub(super) fn scalings(graph: &Graph, functions: &[NodeId], unknowns: usize) -> 
                     each(&|index| of(a, index))
                 }
                 Node::Neg(a) => each(&|index| of(a, index)),
-                _ => return Vec::new(),
+                _ => return None,
             };
         }
-        let rows: Vec<Vec<u32>> = differences.into_iter().collect();
-        let mut matrix = Matrix::from_fn(prime, rows.len(), unknowns, |row, column| rows[row][column]);
-        let pivots = matrix.reduce();
+        Some(differences)
+    };
+    let reduced = |order: u32, fixed: &[usize]| {
+        let units = fixed.iter().map(|&own| (0..unknowns).map(|index| u32::from(index == own)).collect());
+        let rows: Vec<Vec<u32>> = differences(order)?.into_iter().chain(units).collect();
+        let mut matrix =
+            Matrix::from_fn(Prime::new(order), rows.len(), unknowns, |row, column| rows[row][column]);
+        Some((matrix.reduce(), matrix))
+    };
+    // A scaling of every order moves no isolated solution. It is that of an unknown which is always zero.
+    let Some((pivots, _)) = reduced(LARGE_ORDER, &[]) else { return Vec::new() };
+    let fixed: Vec<usize> = (0..unknowns).filter(|index| !pivots.contains(index)).collect();
+    let of_order = |order: u32| {
+        let Some((pivots, matrix)) = reduced(order, &fixed) else { return Vec::new() };
         let scaling = |weights: Vec<u32>| Scaling {
             roots: (0..order).map(|power| root_of_unity(power, order)).collect(),
             weights: weights.into_iter().map(|weight| weight as u8).collect(),

@@ -243,10 +243,16 @@ fn binary(scalars: &mut Scalars, left: &Matrix, operator: Operator, right: &Matr
 }
 
 fn checked_exponent(scalars: &Scalars, value: &Matrix) -> Outcome<i64> {
-    let is_fraction = matches!(value.entries[..], [only] if scalars.graph.value(only.node).is_some_and(|v| !v.is_integer()));
-    let exponent = value.integer(scalars, "an exponent").map_err(|fault| {
-        Fault::with_help(fault.to_string(), is_fraction.then_some("write a square root as `sqrt(s)`"))
-    })?;
+    let constant = if let [only] = value.entries[..] { scalars.graph.value(only.node) } else { None };
+    let advice = constant.filter(|exponent| !exponent.is_integer()).map(|exponent| {
+        if (exponent + exponent).is_integer() {
+            "write a square root as `sqrt(s)`"
+        } else {
+            "make the root an unknown: for `s^(1/3)`, solve for `r` with `eq r^3 = s`"
+        }
+    });
+    let exponent =
+        value.integer(scalars, "an exponent").map_err(|fault| Fault::with_help(fault.to_string(), advice))?;
     if exponent.unsigned_abs() > limits::EXPONENT as u64 {
         return Err(Fault::new(format!("this exponent passes the limit of {}", limits::EXPONENT)));
     }

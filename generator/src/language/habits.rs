@@ -6,6 +6,7 @@ use crate::text::UNDECODABLE;
 
 pub(super) const COMMENTS: &str = "comments start with `#`; `%` is the remainder of integers";
 pub(super) const RANGES: &str = "a range is written `0..n`; it starts at 0 and leaves out its end";
+pub(super) const CONJUNCTION: &str = "give each condition a `require` line of its own";
 const CONTINUATION: &str = "a line goes on by itself inside brackets, or after an operator, `=` or `,`";
 
 /// Longer symbols come first, so that they win.
@@ -22,7 +23,7 @@ pub(super) const SYMBOLS: &[(&str, &str)] = &[
     ("~=", "write `require a != b`"),
     ("=<", "write `<=`"),
     ("=>", "write `>=`"),
-    ("&", "give each condition a `require` line of its own"),
+    ("&", CONJUNCTION),
     ("°", "angles are in radians: write `30*pi/180`"),
     ("@", "write a matrix product as `A * B`, and a function as `fn name(a) = ...`"),
     ("\\", "write `inv(A) * b` to solve a system; a line goes on by itself after an operator"),

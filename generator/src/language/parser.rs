@@ -74,6 +74,10 @@ impl<'a> Parser<'a> {
             _ if self.sees("if") => {
                 "a `for` has no `if`; a range may use earlier variables, as in `i+1..n`".to_owned()
             }
+            _ if self.sees("and") => habits::CONJUNCTION.to_owned(),
+            _ if self.sees("or") => {
+                "state a choice by a product, as in `eq a*b = 0` or `require (x - a)*(x - b) > 0`".to_owned()
+            }
             Kind::Name(_) | Kind::Number(_) | Kind::Symbol("(") if in_matrix && apart => {
                 "separate entries with `,` and rows with `;`, as in `[a, b; c, d]`".to_owned()
             }

@@ -108,6 +108,47 @@ fn roots_are_not_negative() {
 }
 
 #[test]
+fn an_interval_of_solutions_between_kinks_is_flagged() {
+    let between = solver("params a, b\nunknowns x\neq abs(x - a) + abs(x + a) = b");
+    assert_trusted_roots(between.solve(&[1.0, 4.0]), &[&[-2.0], &[2.0]]);
+    assert_trusted_roots(between.solve(&[1.0, 1.9]), &[]);
+    assert_trusted_roots(between.solve(&[1.0, 2.000_002]), &[&[-1.000_001], &[1.000_001]]);
+    let beyond = solver("params t\nunknowns x\neq abs(x) = x + sin(t)");
+    assert_trusted_roots(beyond.solve(&[FRAC_PI_2]), &[&[-0.5]]);
+    for answer in [between.solve(&[1.0, 2.0]), between.solve(&[0.0, 0.0]), beyond.solve(&[0.0])] {
+        assert_eq!(answer.reason, Some(Reason::Degenerate));
+    }
+}
+
+#[test]
+fn euler_angles_are_flagged_in_gimbal_lock() {
+    let solver = solver(
+        "params rotation R\nunknowns roll, pitch, yaw\n\
+         fn turn(a, t) = a*a' + cos(t)*(eye(3) - a*a') + sin(t)*skew(a)\n\
+         eq turn([0; 0; 1], yaw)*turn([0; 1; 0], pitch)*turn([1; 0; 0], roll) = R",
+    );
+    assert_trusted_roots(
+        solver.solve(&[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]),
+        &[&[0.0; 3], &[PI; 3]],
+    );
+    for (sine, cosine) in [(0.0, 1.0), (0.6, 0.8)] {
+        let answer = solver.solve(&[0.0, -sine, cosine, 0.0, cosine, sine, -1.0, 0.0, 0.0]);
+        assert!(answer.reason.is_some(), "{answer:?}");
+    }
+}
+
+/// The sine of their sum is an unknown that is always zero.
+#[test]
+fn the_angles_of_a_triangle_add_up() {
+    let solver = solver(
+        "params a, b, c\nunknowns A, B, C\neq a^2 = b^2 + c^2 - 2*b*c*cos(A)\neq b^2 = a^2 + c^2 - 2*a*c*cos(B)\n\
+         eq A + B + C = pi\nrequire [A; B; C] > 0",
+    );
+    assert_trusted_roots(solver.solve(&[3.0, 4.0, 5.0]), &[&[0.6_f64.asin(), 0.8_f64.asin(), FRAC_PI_2]]);
+    assert!(solver.summary().stack_bytes < 100_000);
+}
+
+#[test]
 fn a_minimum_at_a_kink_is_found() {
     let answer = solver("params a\nunknowns x\nminimize abs(x - a) + x^2").solve(&[0.25]);
     assert_roots(answer, &[&[0.25, 0.0625]]);
@@ -215,8 +256,26 @@ fn infinitely_many_solutions_are_described() {
         "params a, b\nunknowns x, y\neq (x - a)*y\neq (x - a)*(x - b)",
         &["`y` takes", "`nonzero x - a`"],
     );
+    assert_refused(
+        "params a\nunknowns x, y\neq (x - y)*(x - a)\neq (x - y)*(y - 1)",
+        &["`x = y`", "`nonzero x - y`"],
+    );
+    assert_refused("params a\nunknowns x, y\neq (x + y)*(x - a)\neq (x + y)*(y - 1)", &["`nonzero x + y`"]);
     let unbounded = include_str!("lengths_angle.eqs").replace("require", "#");
     assert_refused(&unbounded, &["`a` takes", "`u = 0`"]);
+}
+
+#[test]
+fn habits_of_other_languages_get_a_way_out() {
+    for (line, advice) in [
+        ("require x > 0 and x < 3", "a `require` line of its own"),
+        ("require x < 0 or x > 3", "by a product"),
+        ("eq x**1.5 = 2", "`sqrt(s)`"),
+        ("eq x**(1/3) = 2", "`eq r^3 = s`"),
+    ] {
+        let error = Problem::parse("test", &format!("unknowns x\neq x^2 = 4\n{line}")).unwrap_err();
+        assert!(error.to_string().contains(advice), "{error}");
+    }
 }
 
 #[test]

@@ -235,6 +235,8 @@ pub(crate) mod ends {
     pub(crate) const ROUNDING: f64 = 4e-15;
     /// The same at a point of a curve, which is itself found only in `f64`.
     pub(crate) const CURVE_RESIDUAL: f64 = 2e-14;
+    /// Above this, an equation clearly fails, however ill-conditioned the point.
+    pub(crate) const SURPLUS_RESIDUAL: f64 = 1e-6;
     /// A curve is looked for this far from a singular end. A tenfold root still leaves a clear residual there.
     pub(crate) const CURVE_DISTANCE: f64 = 0.2;
     /// A point this many times larger than the parameters fits any equations that meet at infinity.

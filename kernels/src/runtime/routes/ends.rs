@@ -46,7 +46,7 @@ impl Ends<'_> {
                 let is_pair = || neighbours(self.segment, self.paths, index, ends::NEARLY_REAL) <= 1;
                 for element in 0..self.segment.orbit() {
                     let is_added = solutions.add(sweep, path, &is_pair, images(element));
-                    if sweep == Sweep::Rounded && !is_added && solutions.may_be_real(path, images(element)) {
+                    if !is_added && solutions.is_close_call(sweep, path, images(element)) {
                         self.suspect(Reason::IllConditioned);
                     }
                 }
@@ -93,19 +93,21 @@ impl Ends<'_> {
             *probe = [0, 1].map(|part| middle[part] + distance * (modulus(middle) + floor) * direction[part]);
         }
         let remote = ends::REMOTE * solutions.evaluator.scale();
-        if (self.descend)(centre, self.probes).iter().all(|residual| residual.is_nan())
-            && extent(centre) < remote
-        {
+        let residuals = (self.descend)(centre, self.probes);
+        if residuals.iter().all(|residual| residual.is_nan()) && extent(centre) < remote {
             self.suspect(Reason::Degenerate);
             return true;
         }
         let mut first: Option<&[[f64; 2]]> = None;
-        for probe in self.probes.chunks_exact(centre.len()) {
+        let mut may_hide = false;
+        for (probe, residual) in self.probes.chunks_exact(centre.len()).zip(residuals) {
             let fit = solutions.evaluator.fit(probe.iter().copied());
-            let is_on_curve = fit.error < ends::CURVE_RESIDUAL
-                && fit.clearance > ends::CURVE_CLEARANCE
+            let is_apart = fit.clearance > ends::CURVE_CLEARANCE
                 && extent(probe) < remote
                 && !is_near(probe, |unknown| centre[unknown], ends::NEARLY_REAL);
+            let is_on_curve = is_apart && fit.error < ends::CURVE_RESIDUAL;
+            // On a curve of the tracked equations alone, the others may hold at points that no path ends at.
+            may_hide |= is_apart && residual < ends::CURVE_RESIDUAL && fit.error > ends::SURPLUS_RESIDUAL;
             // Where only the multipliers vary, the curve is one solution. Others of its kind may go unseen.
             let own = &probe[..solutions.own_unknowns()];
             if is_on_curve && first.is_some_and(|first| is_near(own, |unknown| first[unknown], ends::SAME)) {
@@ -117,6 +119,8 @@ impl Ends<'_> {
         let is_found = first.is_some();
         if is_found {
             self.suspect(Reason::NotIsolated);
+        } else if may_hide && extent(centre) > 0.0 {
+            self.suspect(Reason::Degenerate);
         }
         is_found
     }

@@ -85,15 +85,22 @@ impl<'a> Gathered<'a> {
         if sweep == Sweep::Exact { is_exact } else { !is_exact && is_nearly_real(point, ends::NEARLY_REAL) }
     }
 
-    /// Whether an end solves the problem, and is complex by less than the rounding of the input may have moved it.
-    pub(super) fn may_be_real(&mut self, path: &Path, end: impl Iterator<Item = [f64; 2]>) -> bool {
-        if !self.is_wanted(Sweep::Rounded, path, end) {
+    /// Whether an ill-conditioned end misses being a solution by no more than the rounding of the input may explain.
+    pub(super) fn is_close_call(
+        &mut self,
+        sweep: Sweep,
+        path: &Path,
+        end: impl Iterator<Item = [f64; 2]>,
+    ) -> bool {
+        if path.least_pivot > ends::ACCURATE_PIVOT || !self.is_wanted(sweep, path, end) {
             return false;
         }
         let point = &self.points[self.count * self.tables.unknowns..][..self.tables.unknowns];
-        is_nearly_real(point, ends::ROUNDING / path.least_pivot) && {
+        let reach = ends::ROUNDING / path.least_pivot;
+        (sweep == Sweep::Exact || is_nearly_real(point, reach)) && {
             let fit = self.evaluator.fit(point.iter().copied());
-            fit.error < newton::RESIDUAL && fit.clearance > newton::CLEARANCE + path.radius
+            fit.error < reach.clamp(newton::RESIDUAL, ends::SURPLUS_RESIDUAL)
+                && fit.clearance > newton::CLEARANCE + path.radius
         }
     }
 
