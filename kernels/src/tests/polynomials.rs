@@ -67,8 +67,10 @@ proptest! {
 
     #[test]
     fn a_pair_near_the_real_line_leaves_a_small_margin((real, complex) in roots(), centre in 0.1..3.0) {
-        let (_, isolated) = real_roots(&polynomial(&real, &[&complex[..], &[[centre, 1e-4 * centre]]].concat()));
-        prop_assert!(isolated.margins[0].value < 1e-7);
+        let coefficients = polynomial(&real, &[&complex[..], &[[centre, 1e-4 * centre]]].concat());
+        let terms = || (0..).zip(&coefficients).map(|(power, value)| value * (centre / UNIT).powi(power));
+        let least = terms().sum::<f64>().abs() / terms().map(f64::abs).sum::<f64>();
+        prop_assert!(real_roots(&coefficients).1.margins[0].value < 10.0 * least);
     }
 
     #[test]

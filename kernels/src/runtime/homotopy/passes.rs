@@ -41,7 +41,7 @@ pub fn track<M: Memory>(
     );
     impl<M: Memory, H: Homotopy> Job for Tracking<'_, '_, M, H> {
         fn run<I: Target, B: Target>(self) {
-            resolve::<I, M>(self.0, self.0, self.1, self.2, self.3);
+            resolve::<I, M>(self.0, self.1, self.2, self.3);
         }
     }
     set.dispatch(Tracking::<M, _>(homotopy, effort, starts, paths, core::marker::PhantomData));
@@ -54,24 +54,38 @@ pub fn track_portably<M: Memory>(
     starts: &[[f64; 2]],
     paths: &mut Paths,
 ) {
-    resolve::<Portable, M>(homotopy, homotopy, effort, starts, paths);
+    resolve::<Portable, M>(homotopy, effort, starts, paths);
 }
 
-/// `compiled` and `general` are the same homotopy. The first need not run in double-double arithmetic.
-pub(crate) fn resolve<I: Target, M: Memory>(
-    compiled: &impl Homotopy,
-    general: &impl Homotopy,
+fn resolve<I: Target, M: Memory>(
+    homotopy: &impl Homotopy,
     effort: Effort,
     starts: &[[f64; 2]],
     paths: &mut Paths,
 ) {
-    let handover = HANDOVER * general.horizon();
+    first_pass::<I, M>(homotopy, starts, paths);
+    if effort == Effort::Full {
+        later_passes::<I, M>(homotopy, homotopy, starts, paths);
+    }
+}
+
+pub(crate) fn first_pass<I: Target, M: Memory>(
+    homotopy: &impl Homotopy,
+    starts: &[[f64; 2]],
+    paths: &mut Paths,
+) {
     paths.states.fill(Path::default());
     paths.points.copy_from_slice(starts);
-    pass::<I::Vector, M>(compiled, &QUICK, handover, paths);
-    if effort == Effort::OnePass {
-        return;
-    }
+    pass::<I::Vector, M>(homotopy, &QUICK, HANDOVER * homotopy.horizon(), paths);
+}
+
+/// `compiled` and `general` are the same homotopy. The first need not run in double-double arithmetic.
+pub(crate) fn later_passes<I: Target, M: Memory>(
+    compiled: &impl Homotopy,
+    general: &impl Homotopy,
+    starts: &[[f64; 2]],
+    paths: &mut Paths,
+) {
     // A path that jumped shares its end with another, or took a neighbour's way to infinity.
     let is_crowded =
         |paths: &Paths, index: usize, distance: f64| neighbours(general, paths, index, distance) > 0;
@@ -80,7 +94,7 @@ pub(crate) fn resolve<I: Target, M: Memory>(
         paths.states[index].status != Status::Regular || is_crowded(paths, index, ends::CROWDED)
     };
     let has_unsure = select(paths, Some(starts), &is_unsure);
-    pass::<I::Vector, M>(compiled, &CAUTIOUS, handover, paths);
+    pass::<I::Vector, M>(compiled, &CAUTIOUS, HANDOVER * general.horizon(), paths);
 
     let needs_precision = |paths: &Paths, index: usize| {
         let pivot = paths.states[index].least_pivot;

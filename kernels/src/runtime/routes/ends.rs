@@ -52,15 +52,21 @@ impl Ends<'_> {
                 }
             }
         }
-        let has = |status: Status| self.paths.states.iter().any(|path| path.status == status);
-        let (has_lost, has_diverged) = (has(Status::Lost), has(Status::Diverged));
-        if has_lost {
+        if self.paths.states.iter().any(|path| path.status == Status::Lost) {
             self.suspect(Reason::IllConditioned);
         }
-        // Where paths leave the domain, there may be a curve that none of them reaches.
-        if has_lost || has_diverged {
-            self.has_curve(&[[0.0; 2]; u8::MAX as usize][..self.segment.shape().unknowns], 1.0, solutions);
-        }
+    }
+
+    pub(super) fn are_regular(&self) -> bool {
+        self.paths
+            .states
+            .iter()
+            .all(|path| path.status == Status::Regular && path.least_pivot >= ends::SINGULAR_PIVOT)
+    }
+
+    /// Looks anywhere. Where paths leave the domain, there may be a curve that none of them reaches.
+    pub(super) fn has_any_curve(&mut self, solutions: &mut Gathered) -> bool {
+        self.has_curve(&[[0.0; 2]; u8::MAX as usize][..self.segment.shape().unknowns], 1.0, solutions)
     }
 
     fn suspect(&mut self, reason: Reason) {

@@ -3,7 +3,7 @@
 use super::ends::Ends;
 use super::homotopy::descent::{STARTS, descend, generic_number};
 use super::homotopy::parameter::{Fixed, Segment};
-use super::homotopy::passes::{Effort, resolve};
+use super::homotopy::passes::{first_pass, later_passes};
 use super::homotopy::path::{Homotopy, Paths};
 use super::memory::LANES;
 use super::model::{Continuation, Input, Memory, Reason, Sizes, Tracker, Workspace, split, total};
@@ -98,23 +98,25 @@ pub(super) fn solve<I: Target, S: Tracker>(
             }
             let points = &mut points.as_chunks_mut().0[..tables.starts.len()];
             let mut paths = Paths { states: &mut memory.paths[..tables.paths()], points };
-            // Run from their tables, all solvers of a crate share one copy of the code.
-            if const { S::COMPILED && I::SPECIALISED } {
-                resolve::<I, S::Steps>(
-                    &segment.with_model(tracker),
-                    &segment,
-                    Effort::Full,
-                    tables.starts,
-                    &mut paths,
-                );
-            } else {
-                resolve::<I, S::Steps>(&segment, &segment, Effort::Full, tables.starts, &mut paths);
-            }
             let probes = &mut probes[..STARTS * segment.shape().unknowns];
             let descend = &|centre: &[[f64; 2]], points: &mut [[f64; 2]]| {
                 descend::<I, S::Steps>(&segment, Some(centre), points)
             };
+            // Run from their tables, all solvers of a crate share one copy of the code.
+            let (compiled, starts) = (&segment.with_model(tracker), tables.starts);
+            match const { S::COMPILED && I::SPECIALISED } {
+                true => first_pass::<I, S::Steps>(compiled, starts, &mut paths),
+                false => first_pass::<I, S::Steps>(&segment, starts, &mut paths),
+            }
+            // Paths that end on a curve are the dearest by far, and no care with them would clear the answer.
             let mut ends = Ends { segment: &segment, paths: &paths, probes, descend, doubt: outside };
+            let (is_hopeless, doubt) = (!ends.are_regular() && ends.has_any_curve(&mut found), ends.doubt);
+            match const { S::COMPILED && I::SPECIALISED } {
+                _ if is_hopeless => {}
+                true => later_passes::<I, S::Steps>(compiled, &segment, starts, &mut paths),
+                false => later_passes::<I, S::Steps>(&segment, &segment, starts, &mut paths),
+            }
+            let mut ends = Ends { segment: &segment, paths: &paths, probes, descend, doubt };
             ends.gather(&mut found);
             finish(&mut found, ends.doubt);
         },
