@@ -26,7 +26,11 @@ pub(crate) const MEASURED_MARGIN: f64 = 100.0;
 pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5;
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.
 pub(crate) const ZERO_ROOT_ROUNDINGS: f64 = 1e3;
-/// No narrower part of (0, 1) is halved: its ends would be neighbouring numbers.
+/// A margin counts as at most this, which spares recording the usual ones.
+pub(crate) const WIDE_MARGIN: f64 = 1e-3;
+/// An interval is split no nearer to an end than this share, so that each part is narrower.
+pub(crate) const LEAST_SPLIT: f64 = 1.0 / 32.0;
+/// No narrower part of (0, 1) is split: its ends would be neighbouring numbers.
 pub(crate) const NARROWEST_INTERVAL: f64 = 1e-15;
 
 /// The thresholds that depend on the arithmetic.
@@ -74,6 +78,8 @@ impl Precision {
 pub(crate) mod enclosure {
     /// With coefficients less sure than this, the search gives up.
     pub(crate) const LARGEST_ERROR: f64 = 1e-2;
+    /// The first search allows for an eigenvalue that is this far off. As a rule the equations show less, and it is the last.
+    pub(crate) const LIKELY_DISTANCE: f64 = 1e-12;
     /// The bounds hold for clusters of up to this many eigenvalues.
     pub(crate) const LARGEST_CLUSTER: usize = 4;
     /// Among more eigenvalues than this, three or four must be ever closer to count as such a cluster.

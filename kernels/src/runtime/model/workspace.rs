@@ -111,11 +111,12 @@ impl<
         /// No vector then straddles two cache lines.
         #[repr(align(64))]
         struct Aligned<A>(A);
+        // Zeros would be written by a call of `memset`, which takes a tenth of a small solver's time.
         work(Workspace {
-            values: &mut Aligned([T::splat(0.0); VALUES]).0,
-            vectors: &mut Aligned([V::splat(0.0); VECTORS]).0,
+            values: &mut Aligned([T::splat(1.0); VALUES]).0,
+            vectors: &mut Aligned([V::splat(1.0); VECTORS]).0,
             intervals: &mut [Interval::default(); INTERVALS],
-            numbers: &mut [0.0; NUMBERS],
+            numbers: &mut [1.0; NUMBERS],
             paths: &mut [Path::default(); PATHS],
         })
     }

@@ -25,6 +25,40 @@ pub(crate) fn key<V: Real>(point: impl Iterator<Item = V>) -> [V; 2] {
     [key, size * V::splat(SAME_POINT)]
 }
 
+/// What is the same for every instance. Kept apart from [`Found`], it is a constant in a compiled solver.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    width: usize,
+    capacity: usize,
+    has_cost: bool,
+    has_spurious_roots: bool,
+    spurious_starts: usize,
+}
+
+impl Layout {
+    #[inline(always)]
+    pub(crate) fn new(capacity: usize, results: &Program, has_cost: bool) -> Self {
+        Self {
+            width: HEAD + results.outputs.len(),
+            capacity,
+            has_cost,
+            has_spurious_roots: false,
+            spurious_starts: 0,
+        }
+    }
+
+    /// For the roots of a template.
+    #[inline(always)]
+    pub(crate) fn of(plan: &Plan) -> Self {
+        let (spurious_starts, has_spurious_roots) = (plan.spurious_starts(), plan.has_spurious_roots);
+        Self {
+            spurious_starts,
+            has_spurious_roots,
+            ..Self::new(plan.max_solutions, &plan.results, plan.has_cost)
+        }
+    }
+}
+
 pub(crate) struct Found<'a> {
     rows: &'a mut [f64],
     counts: [usize; MAX_LANES],
@@ -32,65 +66,39 @@ pub(crate) struct Found<'a> {
     left_out: [u16; MAX_LANES],
     /// With spurious roots: the real points that the eigenvalues gave.
     starts: [u16; MAX_LANES],
-    spurious_starts: usize,
-    width: usize,
-    capacity: usize,
-    has_cost: bool,
-    has_spurious_roots: bool,
 }
 
 impl<'a> Found<'a> {
     #[inline(always)]
-    pub(crate) fn new(capacity: usize, results: &Program, has_cost: bool, rows: &'a mut [f64]) -> Self {
-        let (counts, left_out, starts) = ([0; MAX_LANES], [0; MAX_LANES], [0; MAX_LANES]);
-        let width = HEAD + results.outputs.len();
-        Self {
-            rows,
-            counts,
-            left_out,
-            starts,
-            spurious_starts: 0,
-            width,
-            capacity,
-            has_cost,
-            has_spurious_roots: false,
-        }
-    }
-
-    /// For the roots of a template.
-    #[inline(always)]
-    pub(crate) fn of_template(plan: &Plan, rows: &'a mut [f64]) -> Self {
-        let (spurious_starts, has_spurious_roots) = (plan.spurious_starts(), plan.has_spurious_roots);
-        Self {
-            spurious_starts,
-            has_spurious_roots,
-            ..Self::new(plan.max_solutions, &plan.results, plan.has_cost, rows)
-        }
+    pub(crate) fn new(rows: &'a mut [f64]) -> Self {
+        Self { rows, counts: [0; MAX_LANES], left_out: [0; MAX_LANES], starts: [0; MAX_LANES] }
     }
 
     /// Adds a solution. Returns false if there is no room for it.
     #[inline(always)]
     pub(crate) fn add(
         &mut self,
+        layout: Layout,
         instance: usize,
         key: [f64; 2],
         results: impl Iterator<Item = f64>,
         from_far: bool,
     ) -> bool {
         let count = &mut self.counts[instance % MAX_LANES];
-        if self.has_spurious_roots {
+        if layout.has_spurious_roots {
             // A spurious root may lead to a solution that its own root gives too.
-            let rows = &mut self.rows[instance * self.capacity * self.width..][..*count * self.width];
-            if let Some(row) = rows.chunks_exact_mut(self.width).find(|row| (row[0] - key[0]).abs() <= row[1])
+            let rows = &mut self.rows[instance * layout.capacity * layout.width..][..*count * layout.width];
+            if let Some(row) =
+                rows.chunks_exact_mut(layout.width).find(|row| (row[0] - key[0]).abs() <= row[1])
             {
                 row[2] *= f64::from(u8::from(from_far));
                 return true;
             }
         }
-        if *count == self.capacity {
+        if *count == layout.capacity {
             return false;
         }
-        let row = &mut self.rows[(instance * self.capacity + *count) * self.width..][..self.width];
+        let row = &mut self.rows[(instance * layout.capacity + *count) * layout.width..][..layout.width];
         (row[0], row[1], row[2]) = (key[0], key[1], f64::from(u8::from(from_far)));
         for (number, value) in row[HEAD..].iter_mut().zip(results) {
             *number = value;
@@ -113,11 +121,11 @@ impl<'a> Found<'a> {
     /// Whether no real solution is known to have been taken for a spurious root. There are only so many of those, and
     /// complex solutions come in pairs.
     #[inline(always)]
-    fn adds_up(&self, instance: usize) -> bool {
+    fn adds_up(&self, layout: Layout, instance: usize) -> bool {
         let instance = instance % MAX_LANES;
         let real = self.counts[instance] + usize::from(self.left_out[instance]);
-        (self.capacity + real).is_multiple_of(2)
-            && usize::from(self.starts[instance]) <= real + self.spurious_starts
+        (layout.capacity + real).is_multiple_of(2)
+            && usize::from(self.starts[instance]) <= real + layout.spurious_starts
     }
 
     /// Hands over an instance's solutions in order. Returns false if two of them may be one and the same, or if
@@ -125,20 +133,21 @@ impl<'a> Found<'a> {
     #[inline(always)]
     pub(crate) fn deliver(
         &self,
+        layout: Layout,
         instance: usize,
         verdict: Verdict,
         out: &mut (impl Output + ?Sized),
     ) -> bool {
         let count = self.counts[instance % MAX_LANES];
-        let rows = &self.rows[instance * self.capacity * self.width..][..count * self.width];
-        let order = if self.has_cost { self.width - 1 } else { 0 };
+        let rows = &self.rows[instance * layout.capacity * layout.width..][..count * layout.width];
+        let order = if layout.has_cost { layout.width - 1 } else { 0 };
         // Equal keys make the fast route's answer void anyway.
-        let may_tie = self.has_cost || verdict != Verdict::Fast;
+        let may_tie = layout.has_cost || verdict != Verdict::Fast;
         out.start(count, verdict);
         let mut alike: usize = 0;
-        for (index, row) in rows.chunks_exact(self.width).enumerate() {
+        for (index, row) in rows.chunks_exact(layout.width).enumerate() {
             let mut rank: usize = 0;
-            for (position, other) in rows.chunks_exact(self.width).enumerate() {
+            for (position, other) in rows.chunks_exact(layout.width).enumerate() {
                 let tied_before = (other[order] == row[order])
                     & ((other[0] < row[0]) | ((other[0] == row[0]) & (position < index)));
                 rank += usize::from((other[order] < row[order]) | (may_tie & tied_before));
@@ -146,12 +155,12 @@ impl<'a> Found<'a> {
             }
             out.set(rank, &row[HEAD..]);
         }
-        let all_were_near = || rows.chunks_exact(self.width).all(|row| row[2] == 0.0);
+        let all_were_near = || rows.chunks_exact(layout.width).all(|row| row[2] == 0.0);
         // An instance that needs this precision and shows no solution may be a tangency that its own rounding has undone.
         let may_be_tangent =
             verdict == Verdict::Extended && count == 0 && self.left_out[instance % MAX_LANES] == 0;
         alike == count
             && !may_be_tangent
-            && (!self.has_spurious_roots || (self.adds_up(instance) && all_were_near()))
+            && (!layout.has_spurious_roots || (self.adds_up(layout, instance) && all_were_near()))
     }
 }

@@ -1,6 +1,6 @@
 //! From eigenvalues to checked solutions: back-substitution, then Newton's method on the problem's equations.
 
-use super::found::{self, Found};
+use super::found::{self, Found, Layout};
 use super::linalg::lu;
 use super::linalg::overdetermined::{self, sensitivity};
 use super::model::{Model, Plan, Symmetry, split, total};
@@ -10,24 +10,21 @@ use super::tolerances::{Precision, newton};
 #[inline(always)]
 fn lengths(plan: &Plan) -> [usize; 7] {
     let (blocks, root, unknowns) = (plan.blocks.len(), plan.readout.outputs.len(), plan.unknowns());
-    let matrix = (plan.degree() + 1)
-        .max(blocks * blocks)
-        .max(2 * plan.equations.outputs.len())
-        .max(plan.results.outputs.len());
+    let matrix = (blocks * blocks).max(2 * plan.equations.outputs.len()).max(plan.results.outputs.len());
     [blocks + 1, root, root, unknowns, unknowns, unknowns, matrix]
 }
 
-/// The vectors of scratch memory that a [`Polisher`] needs.
+/// The vectors of scratch memory that [`polish`] needs.
 pub(crate) fn scratch(plan: &Plan, compiled: bool) -> usize {
     let programs = [&plan.polynomial_matrix, &plan.readout, &plan.recover, &plan.equations, &plan.results];
     total(lengths(plan)) + programs.map(|program| program.scratch(compiled)).into_iter().max().unwrap_or(0)
 }
 
 /// Works on one root in each lane.
-pub(crate) struct Polisher<'a, M, V> {
+struct Polisher<'a, M, V> {
     model: &'a M,
-    /// Holds, in turn, a polynomial, the polynomial matrix, the equations and the results.
-    pub matrix: &'a mut [V],
+    /// Holds, in turn, the polynomial matrix, the equations and the results.
+    matrix: &'a mut [V],
     eigenvector: &'a mut [V],
     root: &'a mut [V],
     branch: &'a mut [V],
@@ -38,7 +35,14 @@ pub(crate) struct Polisher<'a, M, V> {
     registers: &'a mut [V],
     /// A longer first step shows that the route lost its accuracy.
     longest_step: f64,
-    /// For each eigenvalue of the last call: how far its point was from a solution, or -1 if it gave none.
+    distances: V,
+}
+
+/// What [`polish`] learnt.
+pub(crate) struct Polished<V> {
+    /// A bit for each instance with an eigenvalue that gave neither a solution nor a clearly spurious root.
+    pub doubts: u32,
+    /// For each eigenvalue, how far its point was from a solution, or -1 if it gave none.
     pub distances: V,
 }
 
@@ -68,10 +72,10 @@ impl<V: Real> Step<V> {
 
 impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
     #[inline(always)]
-    pub(crate) fn new(model: &'a M, scratch: &'a mut [V], longest_step: f64) -> Self {
+    fn new(model: &'a M, scratch: &'a mut [V], longest_step: f64) -> Self {
         let ([eigenvector, root, branch, point, scales, step, matrix], registers) =
             split(scratch, lengths(model.plan()));
-        let distances = V::splat(0.0);
+        let distances = V::splat(-1.0);
         Self {
             model,
             matrix,
@@ -229,6 +233,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         }
         for lane in Bits(V::bits(lanes & finite)) {
             full |= u32::from(!found.add(
+                Layout::of(self.model.plan()),
                 instances[lane] as usize,
                 [key[0].lane(lane), key[1].lane(lane)],
                 results.iter().map(|value| value.lane(lane)),
@@ -237,45 +242,44 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         }
         full
     }
+}
 
-    /// Adds the solutions at the first `count` eigenvalues, or at the origin, to `found`. Returns a bit for
-    /// each instance with an eigenvalue that gave neither a solution nor a clearly spurious root.
-    #[inline(never)]
-    pub(crate) fn solve<T: LaneLayout<V>>(
-        &mut self,
-        known: Spread<T>,
-        eigenvalues: Option<V>,
-        count: usize,
-        found: &mut Found,
-    ) -> u32 {
-        stage!(V, {
-            let last = self.model.plan().branches();
-            let mut branches = last..last + 1;
-            if let Some(eigenvalues) = eigenvalues {
-                let memory =
-                    [&mut *self.matrix, &mut *self.eigenvector, &mut *self.root, &mut *self.registers];
-                substitute(self.model, known, eigenvalues, memory);
-                branches = 0..last;
+/// Adds the solutions at the first `count` eigenvalues, or at the origin, to `found`.
+#[inline(never)]
+pub(crate) fn polish<V: Real, T: LaneLayout<V>>(
+    model: &impl Model,
+    known: Spread<T>,
+    (eigenvalues, count): (Option<V>, usize),
+    longest_step: f64,
+    scratch: &mut [V],
+    found: &mut Found,
+) -> Polished<V> {
+    stage!(V, {
+        let (plan, mut polisher) = (model.plan(), Polisher::new(model, scratch, longest_step));
+        let (known, last) = (known.up_to(plan.values()), plan.branches());
+        let mut branches = last..last + 1;
+        if let Some(eigenvalues) = eigenvalues {
+            let Polisher { matrix, eigenvector, root, registers, .. } = &mut polisher;
+            substitute(model, known, eigenvalues, [matrix, eigenvector, root, registers]);
+            branches = 0..last;
+        }
+        let mut doubts: u32 = 0;
+        for branch in branches {
+            let active = polisher.start(known, branch) & first_lanes::<V>(count);
+            let [solved, refuted, far] = match branch == last && plan.origin_is_multiple {
+                true => [active & polisher.is_allowed(known), active & !active, active & !active],
+                false => polisher.converge(known, active),
+            };
+            for lane in Bits(V::bits(active & !(solved | refuted))) {
+                doubts |= 1 << known.instances[lane];
             }
-            let mut doubts: u32 = 0;
-            self.distances = V::splat(-1.0);
-            for branch in branches {
-                let active = self.start(known, branch) & first_lanes::<V>(count);
-                let [solved, refuted, far] = match branch == last && self.model.plan().origin_is_multiple {
-                    true => [active & self.is_allowed(known), active & !active, active & !active],
-                    false => self.converge(known, active),
-                };
-                for lane in Bits(V::bits(active & !(solved | refuted))) {
-                    doubts |= 1 << known.instances[lane];
-                }
-                if self.model.plan().has_spurious_roots {
-                    Bits(V::bits(active)).for_each(|lane| found.count_start(known.instances[lane] as usize));
-                }
-                doubts |= self.record(known, solved, far, known.instances, found);
+            if plan.has_spurious_roots {
+                Bits(V::bits(active)).for_each(|lane| found.count_start(known.instances[lane] as usize));
             }
-            doubts
-        })
-    }
+            doubts |= polisher.record(known, solved, far, known.instances, found);
+        }
+        Polished { doubts, distances: polisher.distances }
+    })
 }
 
 /// Finds the template's unknowns at an eigenvalue, and writes them to `root`.

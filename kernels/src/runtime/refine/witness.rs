@@ -5,7 +5,7 @@ use super::linalg::overdetermined::{self, sensitivity};
 use super::model::{Model, Plan, Sizes, split, total};
 use super::polish::{substitute, take_scales, undo};
 use super::roots::laguerre;
-use super::scalar::{Complex, Number, Plain, Real, ValueSource};
+use super::scalar::{Complex, Number, Plain, Real};
 
 type Point = Complex<Plain>;
 
@@ -26,7 +26,7 @@ fn lengths(plan: &Plan) -> [usize; 7] {
 
 /// The memory that [`measure`] needs.
 pub(crate) fn sizes(plan: &Plan) -> Sizes {
-    Sizes { vectors: total(lengths(plan)), ..Sizes::NONE }
+    Sizes { vectors: plan.values() + plan.degree() + 1 + total(lengths(plan)), ..Sizes::NONE }
 }
 
 /// One instance among those in the lanes of some values.
@@ -34,16 +34,6 @@ pub(crate) fn sizes(plan: &Plan) -> Sizes {
 pub(crate) struct Lane<'a, T> {
     pub values: &'a [T],
     pub lane: usize,
-}
-
-impl<T: Real> ValueSource<Point> for Lane<'_, T> {
-    fn at(self, index: usize) -> Point {
-        Point::splat(self.values[index].lane(self.lane))
-    }
-
-    fn up_to(self, _: usize) -> Self {
-        self
-    }
 }
 
 /// How far an eigenvalue was from giving a solution.
@@ -66,16 +56,24 @@ pub(crate) fn measure<T: Real>(
 ) -> Option<Witness> {
     let (plan, mut witness) = (model.plan(), None);
     lend(plan, &mut |memory| {
+        let ([values, coefficients], memory) = split(memory, [known.values.len(), polynomial.len()]);
+        for (copies, originals) in [(&mut *values, known.values), (&mut *coefficients, polynomial)] {
+            copies
+                .iter_mut()
+                .zip(originals)
+                .for_each(|(copy, value)| *copy = Point::splat(value.lane(known.lane)));
+        }
         witness = starts.iter().find_map(|&start| {
-            let (root, sensitivity) = laguerre::root(polynomial.iter().map(|c| c.lane(known.lane)), start)?;
-            let distance = distance(model, known, root.signed(unit), memory);
+            let (root, sensitivity) = laguerre::root(coefficients, start)?;
+            let distance = distance(model, values, root.signed(unit), memory);
             (distance < longest_step).then_some(Witness { distance, sensitivity })
         });
     });
     witness
 }
 
-fn distance<T: Real>(model: &impl Model, known: Lane<T>, eigenvalue: Point, memory: &mut [Point]) -> f64 {
+#[inline(never)]
+fn distance(model: &impl Model, known: &[Point], eigenvalue: Point, memory: &mut [Point]) -> f64 {
     let plan = model.plan();
     let ([eigenvector, root, point, scales, step, matrix, registers], _) = split(memory, lengths(plan));
     substitute(model, known, eigenvalue, [&mut *matrix, eigenvector, &mut *root, &mut *registers]);

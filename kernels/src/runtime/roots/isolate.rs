@@ -1,11 +1,12 @@
 //! Real root isolation by Descartes' rule on Bernstein coefficients, with one interval in each lane.
 //!
 //! `x = ±t / (1 - t)` maps `0 < t < 1` onto a half line, where the Bernstein coefficients are the polynomial's
-//! own over binomials. Halving an interval only averages them, so it adds next to no error, and a value that
-//! is within the polynomial's own error of zero is noticed.
+//! own over binomials. Splitting an interval only averages them, so it adds next to no error, and a value that
+//! is within the polynomial's own error of zero is noticed. An interval with a pair of roots, real or nearly so, is split
+//! where its control polygon turns. That converges quadratically on the point between them.
 
 use super::scalar::{Bits, LaneLayout, MAX_LANES, Real};
-use super::tolerances::NARROWEST_INTERVAL;
+use super::tolerances::{LEAST_SPLIT, NARROWEST_INTERVAL, WIDE_MARGIN};
 
 /// An interval of `t` on one half line of one instance.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,7 +14,7 @@ pub struct Interval {
     pub(crate) low: f64,
     /// Zero for a cluster of roots that was not resolved.
     pub(crate) width: f64,
-    /// With one root inside: an estimate of its `t`.
+    /// With one root inside, an estimate of its `t`. With more, the share of the width at which to split it.
     pub(crate) guess: f64,
     /// Where its coefficients are: the first vector times `MAX_LANES`, plus the lane.
     slot: u32,
@@ -37,8 +38,9 @@ pub(crate) struct Isolated {
     pub count: usize,
     /// A bit for each instance whose count of roots may be wrong.
     pub doubts: u32,
-    /// For each instance, the least relative value that was seen. Halving closes in on every pair of roots that is
-    /// near to meeting, so a smaller error of the coefficients than about this leaves the count as it is.
+    /// For each instance, the least relative value that was seen. Splitting closes in on every pair of roots that is
+    /// near to meeting, so a smaller error of the coefficients than about this leaves the count as it is. It is at most
+    /// [`WIDE_MARGIN`].
     pub margins: [Margin; MAX_LANES],
 }
 
@@ -98,31 +100,37 @@ pub(crate) fn isolate<V: Real, T: LaneLayout<V>>(
     let mut count: usize = 0;
     for instance in Bits(polynomials.instances) {
         for &negative in &[false, true][..halves] {
-            pending[count] =
-                Interval { width: 1.0, instance: instance as u8, negative, ..Interval::default() };
+            pending[count] = Interval {
+                width: 1.0,
+                guess: 0.5,
+                instance: instance as u8,
+                negative,
+                ..Interval::default()
+            };
             count += 1;
         }
     }
-    let mut found = Isolated { count: 0, doubts: 0, margins: [Margin { value: 1.0, t: 0.5 }; MAX_LANES] };
+    let mut found =
+        Isolated { count: 0, doubts: 0, margins: [Margin { value: WIDE_MARGIN, t: 0.5 }; MAX_LANES] };
     let mut whole = true;
     while count > 0 {
         let mut lists = Lists { roots, next, next_count: 0, found: &mut found };
         for (index, chunk) in pending[..count].chunks(V::LANES).enumerate() {
-            let halves = &mut children[2 * index * length..][..2 * length];
+            let parts = &mut children[2 * index * length..][..2 * length];
             let lanes = Lanes::of(chunk, V::LANES);
-            let (left, right) = halves.split_at_mut(length);
+            let (left, right) = parts.split_at_mut(length);
             if whole {
                 bernstein(polynomials.coefficients, &lanes, right);
             } else {
                 load(parents, &lanes, right);
             }
-            halve(left, right);
-            let t = V::from_lanes(&lanes.width).mul_add(V::splat(0.5), V::from_lanes(&lanes.low));
+            let share = V::from_lanes(&lanes.guess);
+            subdivide(left, right, share);
+            let t = V::from_lanes(&lanes.width).mul_add(share, V::from_lanes(&lanes.low));
             let margin = right[0].abs() / size_at(polynomials.coefficients, &lanes, t);
-            let t = t * V::from_lanes(&lanes.sign);
-            for (lane, &instance) in lanes.instances[..V::LANES].iter().enumerate() {
-                let least = &mut lists.found.margins[instance as usize % T::LANES];
-                let own = Margin { value: margin.lane(lane), t: t.lane(lane) };
+            for lane in Bits(V::bits(margin.less(V::splat(WIDE_MARGIN)))) {
+                let least = &mut lists.found.margins[lanes.instances[lane] as usize % T::LANES];
+                let own = Margin { value: margin.lane(lane), t: t.lane(lane) * lanes.sign[lane] };
                 *least = core::hint::select_unpredictable(own.value < least.value, own, *least);
             }
             let is_sure = polynomials.tolerance.spread(&lanes.instances).less(margin);
@@ -132,9 +140,9 @@ pub(crate) fn isolate<V: Real, T: LaneLayout<V>>(
                 let has_room = lists.found.count < lists.roots.len() / 2;
                 lists.add_cluster(chunk[lane], has_room);
             }
-            lists.sort(chunk, left, 2 * index * length, 0.0, polynomials);
+            lists.sort(chunk, left, 2 * index * length, Side::Left, polynomials);
             if !whole || polynomials.region != Region::ZeroToOne {
-                lists.sort(chunk, right, (2 * index + 1) * length, 0.5, polynomials);
+                lists.sort(chunk, right, (2 * index + 1) * length, Side::Right, polynomials);
             }
         }
         (count, whole) = (lists.next_count, false);
@@ -202,34 +210,47 @@ fn load<V: Real>(parents: &[V], lanes: &Lanes, out: &mut [V]) {
     }
 }
 
-/// De Casteljau's scheme: from an interval's coefficients in `right`, those of its two halves. It takes two
-/// levels per pass and halves once at the end, which saves stores and products.
+/// De Casteljau's scheme: from an interval's coefficients in `right`, those of its parts on each side of a `share`. It
+/// takes two levels per pass and scales once at the end, which saves stores and products.
 #[inline(always)]
-fn halve<V: Real>(left: &mut [V], right: &mut [V]) {
-    let degree = right.len() - 1;
+fn subdivide<V: Real>(left: &mut [V], right: &mut [V], share: V) {
+    let (degree, rest) = (right.len() - 1, V::splat(1.0) - share);
+    let ratio = share / rest;
     left[0] = right[0];
     for pass in 0..degree / 2 {
         let last = degree - 2 * pass;
-        let (mut value, mut sum) = (right[1], right[0] + right[1]);
+        let (mut value, mut sum) = (right[1], ratio.mul_add(right[1], right[0]));
         left[2 * pass + 1] = sum;
         for index in 2..=last {
-            let next = value + right[index];
-            right[index - 2] = sum + next;
+            let next = ratio.mul_add(right[index], value);
+            right[index - 2] = ratio.mul_add(next, sum);
             (value, sum) = (right[index], next);
         }
         right[last - 1] = sum;
         left[2 * pass + 2] = right[0];
     }
     if degree % 2 == 1 {
-        right[0] = right[0] + right[1];
+        right[0] = ratio.mul_add(right[1], right[0]);
         left[degree] = right[0];
     }
-    let mut scale: f64 = 1.0;
+    let mut scale = rest;
     for level in 1..=degree {
-        scale *= 0.5;
-        left[level] = left[level] * V::splat(scale);
-        right[degree - level] = right[degree - level] * V::splat(scale);
+        left[level] = left[level] * scale;
+        right[degree - level] = right[degree - level] * scale;
+        scale = scale * rest;
     }
+}
+
+/// Where in its interval a polynomial turns back, from its Bernstein `coefficients` and the first of another sign.
+#[inline(always)]
+fn turning_point<V: Real>(coefficients: &[V], lane: usize, crossed: usize) -> f64 {
+    let (degree, at) = (coefficients.len() - 1, |index: usize| coefficients[index].lane(lane));
+    let first = crossed.min(degree - 1);
+    let peak = (first + usize::from((at(first + 1) - at(first)) * at(first) > 0.0)).min(degree - 1);
+    let (rise, fall) = (at(peak) - at(peak - 1), at(peak + 1) - at(peak));
+    let turn = ((peak - 1) as f64 + rise / (rise - fall)) * (1.0 / (degree - 1) as f64);
+    // A NaN takes the last branch.
+    if turn > LEAST_SPLIT { turn.min(1.0 - LEAST_SPLIT) } else { LEAST_SPLIT }
 }
 
 /// The sum of the terms' sizes at `t`.
@@ -244,6 +265,12 @@ fn size_at<V: Real, T: LaneLayout<V>>(coefficients: &[T], lanes: &Lanes, t: V) -
     size
 }
 
+#[derive(Clone, Copy)]
+enum Side {
+    Left,
+    Right,
+}
+
 struct Lists<'a> {
     roots: &'a mut [Interval],
     next: &'a mut [Interval],
@@ -252,23 +279,23 @@ struct Lists<'a> {
 }
 
 impl Lists<'_> {
-    /// Files one half of each interval in `chunk` by its sign changes: none, one root, or more to halve.
+    /// Files one side of each interval in `chunk` by its sign changes: none, one root, or more to split.
     #[inline(always)]
     fn sort<V: Real>(
         &mut self,
         chunk: &[Interval],
-        half: &[V],
+        part: &[V],
         position: usize,
-        offset: f64,
+        side: Side,
         Polynomials { resolution, floor, .. }: &Polynomials<impl Real>,
     ) {
-        let (zero, one, degree) = (V::splat(0.0), V::splat(1.0), half.len() - 1);
-        let start = half[0].less(zero);
+        let (zero, one, degree) = (V::splat(0.0), V::splat(1.0), part.len() - 1);
+        let start = part[0].less(zero);
         let (mut changes, mut unchanged, mut previous) = (zero, zero, start);
-        for value in &half[1..] {
+        for value in &part[1..] {
             let sign = value.less(zero);
             changes = changes + V::select(sign ^ previous, one, zero);
-            unchanged = unchanged + V::select(sign ^ start, zero, one);
+            unchanged = unchanged + V::select(zero.less(changes), zero, one);
             previous = sign;
         }
         let valid: u32 = (1 << chunk.len()) - 1;
@@ -276,18 +303,26 @@ impl Lists<'_> {
         let child = |lane: usize| {
             let parent = chunk[lane];
             let slot = (position * MAX_LANES + lane) as u32;
-            Interval { low: parent.low + offset * parent.width, width: 0.5 * parent.width, slot, ..parent }
+            let left = parent.guess * parent.width;
+            match side {
+                Side::Left => Interval { width: left, slot, ..parent },
+                Side::Right => {
+                    Interval { low: parent.low + left, width: parent.width - left, slot, ..parent }
+                }
+            }
         };
         for lane in Bits(V::bits(zero.less(changes)) & valid & !several) {
             // The control polygon crosses zero near the root.
             let (mut interval, index) = (child(lane), (unchanged.lane(lane) as usize).min(degree - 1));
-            let (before, after) = (half[index].lane(lane), half[index + 1].lane(lane));
+            let (before, after) = (part[index].lane(lane), part[index + 1].lane(lane));
             interval.guess = interval.low
                 + (index as f64 + before / (before - after)) * interval.width * (1.0 / degree as f64);
             self.add_root(interval);
         }
         for lane in Bits(several) {
-            let interval = child(lane);
+            let turn = turning_point(part, lane, unchanged.lane(lane) as usize + 1);
+            let interval =
+                Interval { guess: if changes.lane(lane) < 3.5 { turn } else { 0.5 }, ..child(lane) };
             let distance = interval.low.min(1.0 - interval.low - interval.width).max(*floor);
             if interval.width > (resolution.lane(interval.instance.into()) * distance).max(NARROWEST_INTERVAL)
                 && self.next_count < self.next.len()
@@ -312,7 +347,7 @@ impl Lists<'_> {
     fn add_cluster(&mut self, interval: Interval, listed: bool) {
         self.found.doubts |= 1 << interval.instance;
         if listed {
-            let guess = interval.low + 0.5 * interval.width;
+            let guess = interval.low + interval.guess * interval.width;
             self.add_root(Interval { low: guess, width: 0.0, guess, ..interval });
         }
     }

@@ -3,14 +3,15 @@
 use super::fast::{self, FixedRoots};
 use super::linalg::hessenberg;
 use super::model::{Model, Output, Plan, Reduction, Sizes, Verdict, Workspace, split, total};
-use super::refine::found::{self, Found};
-use super::refine::polish::{self, Polisher};
+use super::refine::found::{self, Found, Layout};
+use super::refine::polish::{self, polish};
 use super::refine::witness::{self, Lane, Lender};
 use super::roots::enclose::{self, Search};
 use super::roots::isolate;
 use super::scalar::{LaneLayout, MAX_LANES, Real, Spread, stage};
 use super::template::action::ActionMatrix;
 use super::template::instance::Instance;
+use super::tolerances::enclosure::LIKELY_DISTANCE;
 use super::tolerances::{
     ELIMINATION_ROUNDINGS, ENCLOSED_FIRST_STEP, MEASURED_MARGIN, PIVOTED_FIRST_STEP, Precision,
 };
@@ -84,8 +85,9 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
         {
             return false;
         }
+        let least_error = error + f64::EPSILON;
         let mut search = Search {
-            error: error + f64::EPSILON,
+            error: least_error.max(effort.margin * LIKELY_DISTANCE),
             typical: 0.0,
             matrix,
             polynomial: instance.polynomial,
@@ -93,15 +95,21 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
             intervals: memory.intervals,
         };
         let ([numbers, rows], _) = split(memory.numbers, lengths(plan));
-        let (mut found, mut counted) = (Found::of_template(plan, rows), None);
-        // The second search only confirms the count, with the error that the equations showed after the first.
-        while let Some(real) = search.real_eigenvalues(numbers) {
+        let (mut found, mut counted) = (Found::new(rows), None);
+        // A search after the polish only confirms the count, with the error that the equations showed.
+        loop {
+            let Some(real) = search.real_eigenvalues(numbers) else {
+                if counted.is_some() || search.error <= least_error || least_error.is_nan() {
+                    return false;
+                }
+                search.error = least_error;
+                continue;
+            };
             if let Some(count) = counted {
-                return real.len() == count && found.deliver(0, effort.verdict, out);
+                return real.len() == count && found.deliver(Layout::of(plan), 0, effort.verdict, out);
             }
-            let polisher = Polisher::new(model, search.vectors, effort.longest_step);
             let Some(mut distance) =
-                polish_all(polisher, FixedRoots::of(model), instance.values, real, &mut found)
+                polish_all(model, effort, instance.values, real, search.vectors, &mut found)
             else {
                 return false;
             };
@@ -119,11 +127,10 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
             }
             let error = effort.margin * distance;
             if error <= search.error || plan.degree() == 0 {
-                return found.deliver(0, effort.verdict, out);
+                return found.deliver(Layout::of(plan), 0, effort.verdict, out);
             }
             (search.error, counted) = (error, Some(real.len()));
         }
-        false
     })
 }
 
@@ -131,13 +138,14 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
 /// distance of an eigenvalue's point from its solution, since the others also show their own condition.
 #[inline(always)]
 fn polish_all<V: Real, T: LaneLayout<V>>(
-    mut polisher: Polisher<impl Model, V>,
-    mut fixed: FixedRoots,
+    model: &impl Model,
+    effort: &Effort,
     values: &[T],
     real: &[f64],
+    scratch: &mut [V],
     found: &mut Found,
 ) -> Option<f64> {
-    let (mut chunks, mut least) = (real.chunks(V::LANES), f64::INFINITY);
+    let (mut chunks, mut fixed, mut least) = (real.chunks(V::LANES), FixedRoots::of(model), f64::INFINITY);
     loop {
         let (eigenvalues, count, measured) = if let Some(chunk) = chunks.next() {
             let mut lanes = [chunk[0]; MAX_LANES];
@@ -149,8 +157,9 @@ fn polish_all<V: Real, T: LaneLayout<V>>(
             return Some(least);
         };
         let known = Spread { values, instances: &[0; MAX_LANES] };
-        (polisher.solve(known, eigenvalues, count, found) == 0).then_some(())?;
-        let distances = (0..measured).map(|lane| polisher.distances.lane(lane));
+        let polished = polish(model, known, (eigenvalues, count), effort.longest_step, scratch, found);
+        (polished.doubts == 0).then_some(())?;
+        let distances = (0..measured).map(|lane| polished.distances.lane(lane));
         least = distances.filter(|&distance| distance >= 0.0).fold(least, f64::min);
     }
 }

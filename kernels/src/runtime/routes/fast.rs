@@ -5,8 +5,8 @@
 
 use super::linalg::hessenberg;
 use super::model::{Model, Output, Plan, Reduction, Sizes, Verdict, Workspace};
-use super::refine::found::{self, Found};
-use super::refine::polish::{self, Polisher};
+use super::refine::found::{self, Found, Layout};
+use super::refine::polish::{self, polish};
 use super::refine::witness::{self, Lane, Lender};
 use super::roots::halley::refine;
 use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
@@ -58,7 +58,7 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     let limit = T::splat(precision.largest_error);
     let accurate = T::bits(assessment.total_error.less(limit) & assessment.clear_of_zero) & all;
 
-    let coefficients = &instance.polynomial[plan.zero_eigenvalues..];
+    let coefficients = &instance.polynomial[plan.zero_eigenvalues..=plan.basis()];
     let polynomials = Polynomials {
         coefficients,
         tolerance: assessment.tolerance,
@@ -74,17 +74,16 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
         return all;
     }
 
-    let mut found = Found::of_template(plan, memory.numbers);
-    let mut polisher = Polisher::new(model, memory.vectors, FAST_FIRST_STEP);
+    let mut found = Found::new(memory.numbers);
     let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
     let mut fixed = FixedRoots::of(model);
     // For each instance, the largest error of the polynomial that the equations showed at one of its roots.
     let mut errors = [-1.0; MAX_LANES];
     loop {
-        // One call of the polisher for every kind of root keeps the compiled solver small.
+        // One call of `polish` for every kind of root keeps the compiled solver small.
         let (instances, eigenvalues, sensitivities, count) = if let Some(chunk) = chunks.next() {
             let lanes = Lanes::of(chunk, V::LANES);
-            let [roots, sensitivities] = refine(coefficients, &lanes, polisher.matrix);
+            let [roots, sensitivities] = refine(coefficients, &lanes, memory.vectors);
             (
                 lanes.instances,
                 Some(roots * assessment.unit.spread(&lanes.instances)),
@@ -96,14 +95,12 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
         } else {
             break;
         };
-        doubts |= polisher.solve(
-            Spread { values: &*instance.values, instances: &instances },
-            eigenvalues,
-            count,
-            &mut found,
-        );
+        let known = Spread { values: &*instance.values, instances: &instances };
+        let polished =
+            polish(model, known, (eigenvalues, count), FAST_FIRST_STEP, memory.vectors, &mut found);
+        doubts |= polished.doubts;
         if let Some(sensitivities) = sensitivities {
-            let shown = polisher.distances * sensitivities;
+            let shown = polished.distances * sensitivities;
             for (lane, &instance) in instances[..V::LANES].iter().enumerate() {
                 let (largest, own) = (&mut errors[instance as usize % T::LANES], shown.lane(lane));
                 *largest = if own > *largest { own } else { *largest };
@@ -134,7 +131,8 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
         let is_complete = is_within(error, at_ends)
             && (is_within(error, margin.value)
                 || (verdict == Verdict::Fast && is_within(measure(&[margin.place()]), margin.value)));
-        doubts |= u32::from(!(is_complete && found.deliver(lane, verdict, &mut out[lane]))) << lane;
+        doubts |= u32::from(!(is_complete && found.deliver(Layout::of(plan), lane, verdict, &mut out[lane])))
+            << lane;
     }
     doubts
 }

@@ -3,7 +3,7 @@
 use super::homotopy::path::{is_near, is_nearly_real};
 use super::model::{Continuation, Output, Path, Reason, Status, Verdict, split, total};
 use super::refine::backward_error::Evaluator;
-use super::refine::found::{self, Found};
+use super::refine::found::{self, Found, Layout};
 use super::scalar::{Complex, Extended, Number, Plain, Real};
 use super::tolerances::{ends, newton};
 
@@ -182,18 +182,19 @@ impl<'a> Gathered<'a> {
             }
             return;
         }
-        let mut found = Found::new(capacity, &self.tables.results, self.tables.has_cost, self.rows);
+        let (layout, mut found) =
+            (Layout::new(capacity, &self.tables.results, self.tables.has_cost), Found::new(self.rows));
         for (point, &[_, radius]) in points.zip(&self.clusters[..self.count]) {
             let key = found::key(point.iter().map(|value| Plain::splat(value[0]))).map(|part| part.lane(0));
             let results = self.evaluator.results(point);
             if !results.clone().all(f64::is_finite) {
                 // At a singular solution, that is how a 0 / 0 shows which stands for many results.
                 reason = reason.or((radius > 0.0).then_some(Reason::Degenerate));
-            } else if !found.add(0, key, results, false) {
+            } else if !found.add(layout, 0, key, results, false) {
                 reason = reason.or(Some(Reason::TooMany));
             }
         }
-        found.deliver(0, verdict(reason), out);
+        found.deliver(layout, 0, verdict(reason), out);
     }
 }
 

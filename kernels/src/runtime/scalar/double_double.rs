@@ -17,6 +17,18 @@ pub struct DoubleDouble<R> {
     low: R,
 }
 
+/// Without fused operations, an operation on several lanes is so long that inlining it only slows the compiler down.
+macro_rules! compact {
+    ($body:expr) => {
+        if const { R::FUSED || R::LANES == 1 } { $body } else { called(move || $body) }
+    };
+}
+
+#[inline(never)]
+fn called<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 impl<R: Real> DoubleDouble<R> {
     /// The first lane as [`Number::constant`] takes it.
     #[inline(always)]
@@ -90,8 +102,10 @@ impl<R: Real> Mul for DoubleDouble<R> {
     type Output = Self;
     inlined! {
         fn mul(self, other: Self) -> Self {
-            let Self { high, low } = self.product(other);
-            Self::normalised(high, low)
+            compact!({
+                let Self { high, low } = self.product(other);
+                Self::normalised(high, low)
+            })
         }
     }
 }
@@ -100,9 +114,11 @@ impl<R: Real> Div for DoubleDouble<R> {
     type Output = Self;
     inlined! {
         fn div(self, other: Self) -> Self {
-            let estimate = self.high / other.high;
-            let remainder = other.neg_mul_add(Self::exact(estimate), self);
-            Self::normalised(estimate, remainder.high / other.high)
+            compact!({
+                let estimate = self.high / other.high;
+                let remainder = other.neg_mul_add(Self::exact(estimate), self);
+                Self::normalised(estimate, remainder.high / other.high)
+            })
         }
     }
 }
@@ -124,7 +140,7 @@ impl<R: Real> Number for DoubleDouble<R> {
         }
 
         fn mul_add(self, b: Self, c: Self) -> Self {
-            self.product(b) + c
+            compact!(self.product(b) + c)
         }
 
         fn signed(self, sign: f64) -> Self {

@@ -50,6 +50,18 @@ impl<'a, T: Real> Instance<'a, T> {
         Self { values, polynomial, polynomial_matrix, registers }
     }
 
+    /// The same slices. Past a call that is not inlined, the compiler must be told their lengths again, or it unrolls nothing.
+    #[inline(always)]
+    fn sized(&mut self, model: &impl Model) -> Instance<'_, T> {
+        let [values, polynomial, polynomial_matrix] = lengths(model.plan());
+        Instance {
+            values: &mut self.values[..values],
+            polynomial: &mut self.polynomial[..polynomial],
+            polynomial_matrix: &mut self.polynomial_matrix[..polynomial_matrix],
+            registers: self.registers,
+        }
+    }
+
     /// From the parameters among the values, all the others. Returns the pivot ratio of the eliminations.
     #[inline(never)]
     pub(crate) fn reduce<V: Real>(&mut self, model: &impl Model, vectors: &mut [V], reduction: Reduction) -> T
@@ -57,17 +69,12 @@ impl<'a, T: Real> Instance<'a, T> {
         T: LaneLayout<V>,
     {
         stage!(T, {
-            let mut setup = Setup {
-                values: self.values,
-                registers: self.registers,
-                vectors,
-                reduction,
-                pivot_ratio: T::splat(1.0),
-            };
+            let Instance { values, registers, .. } = self.sized(model);
+            let mut setup = Setup { values, registers, vectors, reduction, pivot_ratio: T::splat(1.0) };
             model.setup(&mut setup);
             let (pivot_ratio, mut rank) = (setup.pivot_ratio, T::splat(1.0));
             for &position in model.plan().rank_checks {
-                rank = rank.min(self.values[position as usize]);
+                rank = rank.min(values[position as usize]);
             }
             if model.plan().rank_checks.is_empty() {
                 return pivot_ratio;
@@ -88,7 +95,8 @@ impl<'a, T: Real> Instance<'a, T> {
         T: LaneLayout<V>,
     {
         if model.plan().determinant.is_some() {
-            model.determinant(&*self.values, &[], self.polynomial, self.registers);
+            let Instance { values, polynomial, registers, .. } = self.sized(model);
+            model.determinant(&*values, &[], polynomial, registers);
         } else {
             let (matrix, minors) = ActionMatrix::new(model, self.values, vectors, balancing_sweeps);
             matrix.expand(T::splat(0.0), minors, self.polynomial);
@@ -99,15 +107,15 @@ impl<'a, T: Real> Instance<'a, T> {
     #[inline(never)]
     pub(crate) fn assess(&mut self, model: &impl Model, pivot_ratio: T) -> Assessment<T> {
         stage!(T, {
-            let plan = model.plan();
-            let polynomial = &mut self.polynomial[plan.zero_eigenvalues..];
+            let (plan, mut instance) = (model.plan(), self.sized(model));
+            let polynomial = &mut instance.polynomial[plan.zero_eigenvalues..];
             let clear_of_zero = is_clear_of_zero(polynomial);
             let unit = typical_root(polynomial[0], plan.degree());
             let mut factor = rescale(polynomial, unit);
             for _ in 0..plan.zero_eigenvalues {
                 factor = factor * unit.recip();
             }
-            let (tolerance, total_error) = self.probe(model, unit, factor, pivot_ratio);
+            let (tolerance, total_error) = instance.probe(model, unit, factor, pivot_ratio);
             Assessment { unit, tolerance, total_error, clear_of_zero }
         })
     }
