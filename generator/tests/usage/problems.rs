@@ -1,5 +1,6 @@
 //! The problems in `tests/problems`, whose cases hold every real solution, computed exactly.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
@@ -58,14 +59,28 @@ fn so_does_every_template_of_format_1_as_it_was_released() {
     assert_templates_pass("../released/1");
 }
 
+#[test]
+fn the_templates_of_format_1_take_each_of_its_recipe_steps() {
+    let mut steps = BTreeSet::new();
+    for name in names("../released/1") {
+        let template: Value =
+            serde_json::from_str(&read(&format!("../released/1/{name}.template.json"))).unwrap();
+        assert_eq!(template["version"], 1, "{name}");
+        steps.extend(template["formulation"].as_object().unwrap().keys().cloned());
+    }
+    assert_eq!(steps.len(), 15, "{steps:?}");
+}
+
 fn assert_templates_pass(folder: &str) {
     let names = names(folder);
     assert!(names.len() >= 25);
     for name in names {
-        let desk = Desk::with(&[(&format!("{name}.eqs"), &read(&format!("{name}.eqs")))]);
+        // A template has its problem beside it, or shares one with the current templates.
+        let own = if path(&format!("{folder}/{name}.eqs")).exists() { folder } else { "." };
+        let desk = Desk::with(&[(&format!("{name}.eqs"), &read(&format!("{own}/{name}.eqs")))]);
         desk.write(&format!("{name}.template.json"), read(&format!("{folder}/{name}.template.json")));
         desk.elimgen(&format!("check {name}.eqs")).succeeds();
-        assert_cases_pass(&desk, &name, &read(&format!("{name}.cases.jsonl")));
+        assert_cases_pass(&desk, &name, &read(&format!("{own}/{name}.cases.jsonl")));
     }
 }
 
