@@ -136,7 +136,7 @@ impl Builder {
             Solver::new(&file.problem, &template)
         })?;
         let advice = format!("{unusable}; this build derived its own; {}", file.refresh_advice());
-        for warning in [advice].into_iter().chain(file.warnings(&solver.summary())) {
+        for warning in [advice].into_iter().chain(file.warnings(&solver.template, &solver.summary())) {
             println!("cargo::warning={}", warning.replace('\n', " "));
         }
         Ok(solver)

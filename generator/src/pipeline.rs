@@ -98,6 +98,8 @@ impl<'p> Census<'p> {
                 found.ok().filter(|_| is_too_hard(&counted) && method != Some(Method::Template))
             {
                 problem.check_expected(homotopy.solutions)?;
+                let homotopy =
+                    if problem.expect.is_some() { homotopy } else { homotopy.trace_tested(&family) };
                 return Ok(Self { family, counted: None, solutions: homotopy.solutions, homotopy });
             }
         }

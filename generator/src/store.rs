@@ -145,8 +145,8 @@ impl ProblemFile {
         format!("run `elimgen generate {quote}{path}{quote}` to store a current one")
     }
 
-    /// What its user must know of a solver: that it is inaccurate, or may overflow the stack.
-    pub(crate) fn warnings(&self, summary: &Summary) -> Vec<String> {
+    /// What its user must know of a solver: that it is inaccurate, has no sure homotopy, or may overflow the stack.
+    pub(crate) fn warnings(&self, template: &Template, summary: &Summary) -> Vec<String> {
         let path = self.path.display();
         let inaccuracy = summary.is_inaccurate().then(|| {
             format!(
@@ -162,7 +162,20 @@ impl ProblemFile {
                 summary.stack_bytes.div_ceil(1024)
             )
         });
-        inaccuracy.into_iter().chain(stack).collect()
+        let pathless = template.homotopy.as_ref().filter(|homotopy| homotopy.starts.is_empty()).map(|_| {
+            format!(
+                "the solver for {path} has no homotopy, since monodromy did not find all solutions of a generic instance: \
+                 what its template cannot solve is suspect, and it gives no complex solutions; unknowns of like size help"
+            )
+        });
+        let unconfirmed = template.homotopy.as_ref().filter(|homotopy| homotopy.unconfirmed).map(|_| {
+            format!(
+                "the count of {} solutions for {path} rests on monodromy alone, since a Gröbner basis and the trace test \
+                 passed their limits; if you know the count, state it in an `expect` line",
+                summary.solutions
+            )
+        });
+        [inaccuracy, pathless, unconfirmed, stack].into_iter().flatten().collect()
     }
 }
 
@@ -170,15 +183,24 @@ impl ProblemFile {
 mod tests {
     use super::*;
     use crate::Options;
+    use crate::homotopy::Homotopy;
 
     #[test]
-    fn a_solver_that_may_overflow_a_thread_is_warned_of() {
+    fn a_solver_that_may_overflow_a_thread_or_lose_solutions_is_warned_of() {
         let problem = Problem::parse("root", "params a\nunknowns x\neq x^2 = a").unwrap();
         let template = Template::derive(&problem, &Options::default()).unwrap();
         let summary = Solver::new(&problem, &template).unwrap().summary();
         let file = ProblemFile { path: "root.eqs".into(), problem };
-        assert!(file.warnings(&summary).is_empty());
-        let warnings = file.warnings(&Summary { stack_bytes: 1900 << 10, ..summary });
+        assert!(file.warnings(&template, &summary).is_empty());
+        let warnings = file.warnings(&template, &Summary { stack_bytes: 1900 << 10, ..summary });
         assert!(warnings.len() == 1 && warnings[0].contains("root.eqs takes 1900 KiB"), "{warnings:?}");
+        let unconfirmed = Homotopy { unconfirmed: true, ..template.homotopy.clone().unwrap() };
+        for (homotopy, words) in
+            [(Homotopy::none(), "has no homotopy"), (unconfirmed, "count of 2 solutions")]
+        {
+            let warnings =
+                file.warnings(&Template { homotopy: Some(homotopy), ..template.clone() }, &summary);
+            assert!(warnings.len() == 1 && warnings[0].contains(words), "{warnings:?}");
+        }
     }
 }

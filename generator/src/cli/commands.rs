@@ -192,7 +192,7 @@ fn solver(file: &ProblemFile) -> Result<Solver> {
 }
 
 fn warn(file: &ProblemFile, solver: &Solver) {
-    for warning in file.warnings(&solver.summary()) {
+    for warning in file.warnings(&solver.template, &solver.summary()) {
         tell(format!("warning: {warning}"));
     }
 }

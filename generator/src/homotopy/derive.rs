@@ -3,8 +3,9 @@
 use elimgen_kernels::{Effort, Solutions, Verdict};
 
 use super::lowered::Lowered;
-use super::monodromy::{Monodromy, Node};
+use super::monodromy::{Monodromy, Node, STALLED_NODES};
 use super::recipe::{Equations, Homotopy, Number, Recipe};
+use super::trace;
 use crate::algebra::random;
 use crate::formulate::{Counted, Family};
 use crate::limits;
@@ -12,8 +13,8 @@ use crate::lower::{Sampler, track_portably};
 
 /// A homotopy with more solutions than the problem may have this many times as many paths, or the second number.
 const MOST_PATHS: (usize, usize) = (4, 64);
-/// Monodromy has stalled after this many nodes that add nothing, and gives up after the second number in all.
-const NODES: (usize, usize) = (3, 24);
+/// Monodromy gives up after this many.
+const MOST_NODES: usize = 24;
 /// Instances on which the solutions are counted. On a real one, a few may be out of the tracker's reach.
 const TRIALS: usize = 3;
 
@@ -42,7 +43,20 @@ pub(crate) enum Failure {
 impl Homotopy {
     /// One with no paths, for a problem that has to do with its template.
     pub(crate) fn none() -> Self {
-        Self { recipe: Recipe::PLAIN, instance: Vec::new(), starts: Vec::new(), solutions: 0, steps: 0 }
+        Self {
+            recipe: Recipe::PLAIN,
+            instance: Vec::new(),
+            starts: Vec::new(),
+            solutions: 0,
+            steps: 0,
+            unconfirmed: false,
+        }
+    }
+
+    /// For one whose solutions nothing has counted.
+    pub(crate) fn trace_tested(self, family: &Family) -> Self {
+        let passes = Lowered::of(family, &self).is_some_and(|lowered| lowered.with_tables(trace::confirms));
+        Self { unconfirmed: !passes, ..self }
     }
 }
 
@@ -126,17 +140,17 @@ fn populate(
     tables.with_tables(|tables| {
         let mut monodromy = Monodromy::new(tables, random(&[0, 9]));
         let (mut found, mut stalled): (usize, usize) = (0, 0);
-        for _ in 0..NODES.1 {
+        for _ in 0..MOST_NODES {
             monodromy.grow(enough.min(most_paths * tables.orbit() + 1));
             let paths = monodromy.fullest().solutions.len();
             (stalled, found) = (if paths == found { stalled + 1 } else { 0 }, paths);
             if paths > most_paths {
                 return Err(Failure::TooManyPaths);
             }
-            if paths == 0 || stalled > 2 * NODES.0 {
+            if paths == 0 || stalled > 2 * STALLED_NODES {
                 break;
             }
-            if monodromy.count() < enough && (stalled < NODES.0 || enough < usize::MAX) {
+            if monodromy.count() < enough && (stalled < STALLED_NODES || enough < usize::MAX) {
                 continue;
             }
             let (instance, starts) = (monodromy.fullest().instance.clone(), sorted(monodromy.fullest()));
@@ -155,7 +169,7 @@ fn populate(
             if let Some(solutions) = solutions {
                 let steps = monodromy.work.1.checked_div(monodromy.work.0).unwrap_or(TYPICAL_STEPS);
                 let steps = if recipe.shifted { SINGULAR_END_FACTOR * steps } else { steps };
-                return Ok(Homotopy { recipe, instance, starts, solutions, steps });
+                return Ok(Homotopy { recipe, instance, starts, solutions, steps, unconfirmed: false });
             }
         }
         Err(Failure::Incomplete)

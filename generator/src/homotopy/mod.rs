@@ -8,6 +8,7 @@ mod recipe;
 mod square;
 mod stand_ins;
 mod symmetry;
+mod trace;
 mod values;
 
 pub(crate) use derive::{Count, Failure, derive, is_complete};

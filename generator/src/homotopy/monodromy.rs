@@ -18,6 +18,8 @@ use crate::lower::Heap;
 const CHUNK: usize = 16;
 /// Descents at each new node, and at most at the first.
 const SEEDS: [usize; 2] = [32, 1024];
+/// Monodromy has stalled after this many nodes that add nothing.
+pub(super) const STALLED_NODES: usize = 3;
 /// Two solutions within this are one.
 const SAME: f64 = 1e-8;
 /// A guard or a residual below this is zero.
@@ -64,7 +66,7 @@ pub(super) fn exact(instance: &[Number]) -> Vec<[Extended; 2]> {
 }
 
 /// The end of the path from each start, if it is regular and clear of the guards; and the steps in all.
-fn carry(
+pub(super) fn carry(
     homotopy: &(impl Homotopy + Sync),
     effort: Effort,
     starts: &[Vec<Number>],
@@ -131,15 +133,15 @@ impl<'a, F: Instances> Monodromy<'a, F> {
         node.solutions.iter().map(|point| homotopy.orbit() / matches(&homotopy, point, point).max(1)).sum()
     }
 
-    /// A standard Gaussian number, short enough to store as it is.
-    fn draw(&mut self) -> Number {
-        [(); 2].map(|()| (self.random.gaussian() * 707.0).round() / 1000.0)
+    /// Standard Gaussian numbers, short enough to store as they are.
+    pub(super) fn draw(&mut self, count: usize) -> Vec<Number> {
+        (0..count).map(|_| [(); 2].map(|()| (self.random.gaussian() * 707.0).round() / 1000.0)).collect()
     }
 
     /// Adds a node with two more loops through it, and carries solutions around until none is new or there are more
     /// than `enough`.
     pub(super) fn grow(&mut self, enough: usize) {
-        let instance = (0..self.family.slots()).map(|_| self.draw()).collect();
+        let instance = self.draw(self.family.slots());
         self.add(Node { instance, solutions: Vec::new() });
         let newest = self.nodes.len() - 1;
         for round in 0..SEEDS[1] / SEEDS[0] {
@@ -169,7 +171,7 @@ impl<'a, F: Instances> Monodromy<'a, F> {
         let (instance, target) = (self.nodes[node].instance.clone(), exact(&self.nodes[node].instance));
         let homotopy = self.family.between(&instance, &target);
         let unknowns = homotopy.shape().unknowns;
-        let mut points: Vec<Number> = (0..SEEDS[0] * unknowns).map(|_| self.draw()).collect();
+        let mut points = self.draw(SEEDS[0] * unknowns);
         let residuals: Vec<f64> = (points.par_chunks_mut(kernels::STARTS * unknowns))
             .flat_map_iter(|points| kernels::descend_portably::<Heap>(&homotopy, points))
             .collect();

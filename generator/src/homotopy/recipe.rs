@@ -46,6 +46,8 @@ pub(crate) struct Homotopy {
     pub(crate) solutions: usize,
     /// The mean number of steps along a path, or their like in work.
     pub(crate) steps: usize,
+    /// Neither a count nor the trace test says that the starts are all there.
+    pub(crate) unconfirmed: bool,
 }
 
 impl Recipe {

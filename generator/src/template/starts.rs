@@ -15,6 +15,8 @@ pub(crate) struct StoredHomotopy {
     recipe: Recipe,
     solutions: usize,
     steps: usize,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    unconfirmed: bool,
     instance: Vec<String>,
     starts: Vec<String>,
 }
@@ -32,10 +34,19 @@ fn number(text: &str) -> Option<Number> {
 }
 
 impl StoredHomotopy {
-    pub(super) fn new(Homotopy { recipe, instance, starts, solutions, steps }: &Homotopy) -> Self {
+    pub(super) fn new(
+        Homotopy { recipe, instance, starts, solutions, steps, unconfirmed }: &Homotopy,
+    ) -> Self {
         let (instance, starts) =
             (instance.chunks(LINE).map(line).collect(), starts.iter().map(|start| line(start)).collect());
-        Self { recipe: *recipe, solutions: *solutions, steps: *steps, instance, starts }
+        Self {
+            recipe: *recipe,
+            solutions: *solutions,
+            steps: *steps,
+            unconfirmed: *unconfirmed,
+            instance,
+            starts,
+        }
     }
 
     /// The error is the cause.
@@ -50,8 +61,8 @@ impl StoredHomotopy {
         if self.steps > MOST_STEPS || (self.solutions == 0) != self.starts.is_empty() {
             return Err("its homotopy's counts do not fit its starts".to_owned());
         }
-        let Self { recipe, solutions, steps, .. } = *self;
-        Ok(Homotopy { recipe, instance: instance?.concat(), starts: starts?, solutions, steps })
+        let Self { recipe, solutions, steps, unconfirmed, .. } = *self;
+        Ok(Homotopy { recipe, instance: instance?.concat(), starts: starts?, solutions, steps, unconfirmed })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The tables that describe a problem's parameter homotopy.
 
 use super::program::Program;
+use super::scalar::Number;
 
 /// Everything that the tracker needs to know of a problem.
 ///
@@ -71,6 +72,18 @@ pub struct Family<'a> {
     /// For each run of variables that belong together: their number, and equations that hold where they give an
     /// instance's values. Those come in the rows of [`Continuation::system`].
     pub charts: &'a [(usize, Program<'a>)],
+}
+
+impl Family<'_> {
+    /// Computes the sampled ones among the `slots` and their derivatives, which follow them in `known`.
+    #[inline(always)]
+    pub fn fill<T: Number>(&self, known: &mut [T], slots: usize, samples: &mut [T], registers: &mut [T]) {
+        self.samples.run(&*known, &[], samples, registers);
+        for (index, &slot) in self.sampled.iter().enumerate() {
+            known[slot as usize] = samples[index];
+            known[slots + slot as usize] = samples[self.sampled.len() + index];
+        }
+    }
 }
 
 /// The symmetry that multiplies each unknown by a power of a root of unity.
