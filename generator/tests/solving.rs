@@ -1,4 +1,4 @@
-//! Problems from text to solutions, through the library: awkward structure, tidy input, and refusals.
+//! Problems from text to solutions, through the library: awkward structure, non-generic input, and refusals.
 
 mod typed;
 
@@ -102,6 +102,15 @@ fn the_origin_is_always_a_multiple_solution() {
         answer,
         &[&[0.0; 3], &[1.0; 3], &[1.0, -1.0, -1.0], &[-1.0, 1.0, -1.0], &[-1.0, -1.0, 1.0]],
     );
+}
+
+/// The paths run straight into the origin, where Newton's steps are short and the scaled Jacobian looks regular.
+#[test]
+fn a_multiple_root_at_the_origin_of_a_special_instance() {
+    let solver = solver("params A[2,3], b[2]\nunknowns x, y\neq A*[x^2; x*y; y^2] = b .* b");
+    assert_trusted_roots(solver.solve(&[1.0, 0.0, 2.0, 0.0, 1.0, 3.0, 0.0, 0.0]), &[&[0.0, 0.0]]);
+    assert_eq!(solver.solve(&[1.0, -1.0, 0.0, 0.0, 1.0, -1.0, 0.0, 0.0]).reason, Some(Reason::NotIsolated));
+    assert_eq!(solver.solve(&[0.0; 8]).reason, Some(Reason::NotIsolated));
 }
 
 #[test]
@@ -268,7 +277,7 @@ fn many_denominators_are_counted_in_their_own_coordinates() {
 }
 
 #[test]
-fn tidy_cubics() {
+fn non_generic_cubics() {
     let cubic = solver("params c[4]\nunknowns x\neq dot(c, [x^3; x^2; x; 1])");
     assert_roots(cubic.solve(&[1.0, 0.0, -1.0, 0.0]), &[&[-1.0], &[0.0], &[1.0]]);
     assert_roots(cubic.solve(&[0.0, 1.0, -3.0, 2.0]), &[&[1.0], &[2.0]]);
@@ -285,7 +294,7 @@ fn tidy_cubics() {
 }
 
 #[test]
-fn tidy_conics() {
+fn non_generic_conics() {
     let conics = solver("params C[2,6]\nunknowns x, y\neq C * [x^2; x*y; y^2; x; y; 1]");
     let circle = [1.0, 0.0, 1.0, 0.0, 0.0, -25.0];
     let meet = |other: [f64; 6]| conics.solve(&[circle, other].concat());
@@ -305,7 +314,7 @@ fn tidy_conics() {
 }
 
 #[test]
-fn tidy_curves_with_a_line_in_common_or_many_eigenvalues_at_zero() {
+fn curves_with_a_line_in_common_or_many_eigenvalues_at_zero() {
     let problem = Problem::parse("stitching", include_str!("problems/stitching.eqs")).unwrap();
     let template =
         Template::from_json("stitching", include_str!("problems/stitching.template.json")).unwrap();

@@ -3,7 +3,7 @@
 mod allocations;
 mod contract;
 mod derivatives;
+mod non_generic;
 mod scenes;
 mod shipped;
 mod stability;
-mod tidy;

@@ -68,7 +68,7 @@ fn column_pivoting_spares_the_generalized_solver_extended_precision() {
 }
 
 #[test]
-fn no_solution_passes_for_a_false_root() {
+fn no_solution_passes_for_a_spurious_root() {
     let [_, tracked] = hard_shares(1000, triangulate_3view::solve, triangulate_3view::Solutions::verdict);
     assert!(tracked < 0.005, "{tracked}");
 }

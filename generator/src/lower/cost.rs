@@ -66,12 +66,12 @@ pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
         + roots(basis, blocks, pace(lowered.equations.steps.len()));
     let enclosing = (basis * (12 * basis + 150) + 1000) as f64;
     let fast = plain + if lowered.has_high_degree() { enclosing } else { 0.0 };
-    let careful =
+    let pivoted =
         if lowered.pivoting.is_some() { 2.0 } else { 1.3 } * (plain + enclosing) + hessenberg(basis, blocks);
     match verdict {
         Verdict::Fast => fast,
-        Verdict::Pivoted => fast + careful,
-        _ => careful + 15.0 * plain,
+        Verdict::Pivoted => fast + pivoted,
+        _ => pivoted + 15.0 * plain,
     }
 }
 

@@ -211,6 +211,8 @@ pub(crate) mod endgame {
     pub(crate) const LARGE_EXTENT: f64 = 1e3;
     /// Below this `t`, the equations differ from the instance's by less than its own rounding.
     pub(crate) const END: f64 = 1e-16;
+    /// The same where paths diverge because parameters agree. Their rounding stops those paths near `t = 1e-15`.
+    pub(crate) const DEPENDENT_END: f64 = 1e-13;
     /// A path that the precision fails earlier than this may yet turn back.
     pub(crate) const LATEST_STALL: f64 = 1e-8;
     /// A path that drifts by less than this has reached its singular end.

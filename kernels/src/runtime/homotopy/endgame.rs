@@ -10,7 +10,8 @@ use super::tolerances::endgame;
 /// The growth of a path's size, between checkpoints in `t`.
 #[derive(Clone, Copy)]
 pub(super) struct Endgame {
-    horizon: f64,
+    /// See [`Homotopy::end`](super::path::Homotopy::end).
+    end: f64,
     /// The `t` of the last checkpoint, and the logarithm of the size there.
     checkpoint: Option<(f64, f64)>,
     /// The power of `1 / t` that the size grew as, up to that checkpoint.
@@ -22,8 +23,8 @@ pub(super) struct Endgame {
 }
 
 impl Endgame {
-    pub(super) fn new(horizon: f64) -> Self {
-        Self { horizon, checkpoint: None, growth: None, extent: 1.0, first_extent: 1.0 }
+    pub(super) fn new(end: f64) -> Self {
+        Self { end, checkpoint: None, growth: None, extent: 1.0, first_extent: 1.0 }
     }
 
     #[inline(always)]
@@ -44,7 +45,7 @@ impl Endgame {
     /// The end of a path that could go on, if that is plain. `drift` is its relative change as `t` falls by a factor e.
     #[inline(always)]
     pub(super) fn decide(&self, t: f64, drift: f64) -> Option<Status> {
-        if t > endgame::END * self.horizon {
+        if t > self.end {
             return None;
         }
         match self.growth? > endgame::DIVERGENCE {

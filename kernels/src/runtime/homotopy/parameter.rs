@@ -3,6 +3,7 @@
 use super::model::{Continuation, Program, Shape, Tracked, split, total};
 use super::path::{Homotopy, modulus};
 use super::scalar::{Complex, Extended, Number, Real};
+use super::tolerances::endgame::{DEPENDENT_END, END};
 use super::tolerances::tracking::SMALLEST_HORIZON;
 
 /// The way between two instances.
@@ -98,6 +99,13 @@ impl<M: Tracked> Homotopy for Segment<'_, M> {
     }
 
     #[inline(always)]
+    fn end(&self) -> f64 {
+        let tables = self.model.continuation();
+        self.horizon
+            * if tables.has_dependent_params && tables.family.is_none() { DEPENDENT_END } else { END }
+    }
+
+    #[inline(always)]
     fn prepare<V: Real>(&self, memory: &mut [Complex<V>]) {
         let ([_, ends, ..], _) = split(memory, lengths(self.model.continuation()));
         for ((pair, &from), to) in ends.chunks_exact_mut(2).zip(self.from).zip(self.to) {
@@ -119,11 +127,7 @@ impl<M: Tracked> Homotopy for Segment<'_, M> {
             known[slots + slot] = (pair[1] - pair[0]).scale(rate);
         }
         if let Some(family) = tables.family.as_ref().filter(|_| self.to.len() == slots) {
-            family.samples.run(&*known, &[], samples, registers);
-            for (index, &slot) in family.sampled.iter().enumerate() {
-                known[slot as usize] = samples[index];
-                known[slots + slot as usize] = samples[family.sampled.len() + index];
-            }
+            family.fill(known, slots, samples, registers);
         }
         let (known, out) = known.split_at_mut(2 * slots);
         self.model.coefficients(&*known, &[], out, registers);

@@ -2,6 +2,7 @@
 
 use super::model::{Path, Shape};
 use super::scalar::{Complex, Real};
+use super::tolerances::endgame::END;
 use super::tolerances::tracking::{SCALE_SHARE, SMALLEST_SCALE};
 
 /// Equations `H(x, t) = 0`, on any number type. The `memory` is its own, and keeps its contents between calls.
@@ -12,6 +13,11 @@ pub trait Homotopy {
     /// Below which `t` the equations differ little from those at 0, even in their smallest parameter.
     fn horizon(&self) -> f64 {
         1.0
+    }
+
+    /// Below which `t` they differ from them by less than the rounding of the instance.
+    fn end(&self) -> f64 {
+        END * self.horizon()
     }
 
     /// Sets up what does not depend on `t`.

@@ -132,7 +132,7 @@ pub(crate) fn track<V: Real>(
                     && let Some(index) = waiting.find(|&index| paths.states[index].status == Status::Pending)
                 {
                     predictor.start(position, paths.point(index));
-                    *slot = Some(start(index, paths.states[index].t, homotopy.horizon()));
+                    *slot = Some(start(index, paths.states[index].t, homotopy.end()));
                 }
                 if let Some(lane) = slot {
                     (times[position], arriving[position]) =
@@ -199,8 +199,8 @@ pub(crate) fn track<V: Real>(
     })
 }
 
-fn start(index: usize, t: f64, horizon: f64) -> Lane {
-    let (drift, rejected, endgame) = (f64::INFINITY, f64::INFINITY, Endgame::new(horizon));
+fn start(index: usize, t: f64, end: f64) -> Lane {
+    let (drift, rejected, endgame) = (f64::INFINITY, f64::INFINITY, Endgame::new(end));
     Lane { index, stage: Stage::Starting, t, next: t, drift, rejected, strikes: 0, steps: 0, endgame }
 }
 
@@ -219,7 +219,7 @@ fn finish<V: Real>(
     paths: &mut Paths,
 ) {
     let (t, least_pivot, margin) = match status {
-        Status::Regular => (0.0, least_pivot, 1.0),
+        Status::Regular => (0.0, least_pivot, 1.0 / endgame::DIVERGENCE),
         Status::Singular => (lane.t, 0.0, lane.t / endgame::DIVERGENCE),
         _ => (lane.t, 0.0, 0.0),
     };

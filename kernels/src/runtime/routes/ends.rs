@@ -8,14 +8,16 @@ use super::model::{Continuation, Path, Reason, Status};
 use super::solutions::{Gathered, Sweep};
 use super::tolerances::{ends, newton};
 
+/// From a centre and some points: moves each within its hyperplane around the centre, and returns the residuals.
+type Descent<'a> = dyn Fn(&[[f64; 2]], &mut [[f64; 2]]) -> [f64; STARTS] + 'a;
+
 /// The ends of an instance's paths, with the means to look around them.
 pub(super) struct Ends<'a> {
     pub segment: &'a Segment<'a, Continuation<'a>>,
     pub paths: &'a Paths<'a>,
     /// Room for [`STARTS`] points.
     pub probes: &'a mut [[f64; 2]],
-    /// Descends from each of those within its hyperplane around a centre.
-    pub descend: &'a dyn Fn(&[[f64; 2]], &mut [[f64; 2]]) -> [f64; STARTS],
+    pub descend: &'a Descent<'a>,
     /// The gravest reason to suspect the answer.
     pub doubt: Option<Reason>,
 }
@@ -33,14 +35,14 @@ impl Ends<'_> {
                 if !matches!(path.status, Status::Regular | Status::Singular) {
                     continue;
                 }
-                let is_singular = path.least_pivot < ends::SINGULAR_PIVOT;
+                // Where a whole row of the Jacobian tends to zero with an unknown, the scaled pivots show nothing.
+                let is_singular = path.least_pivot < ends::SINGULAR_PIVOT
+                    || (point.contains(&[0.0; 2]) && neighbours(segment, self.paths, index, ends::SAME) > 0);
                 let is_wanted = (0..self.segment.orbit())
                     .any(|element| solutions.is_wanted(sweep, path, images(element)));
-                if (is_singular
-                    && (is_wanted || sweep == Sweep::Exact)
-                    && !self.is_isolated(index, solutions))
-                    || !is_wanted
-                {
+                // An end that is not wanted may still show a curve.
+                let is_examined = is_singular && (is_wanted || sweep == Sweep::Exact);
+                if (is_examined && !self.is_isolated(index, solutions)) || !is_wanted {
                     continue;
                 }
                 let is_pair = || neighbours(self.segment, self.paths, index, ends::NEARLY_REAL) <= 1;

@@ -184,12 +184,12 @@ impl<'a> Gathered<'a> {
         }
         let (layout, mut found) =
             (Layout::new(capacity, &self.tables.results, self.tables.has_cost), Found::new(self.rows));
-        for (point, &[_, radius]) in points.zip(&self.clusters[..self.count]) {
+        for (point, &[members, radius]) in points.zip(&self.clusters[..self.count]) {
             let key = found::key(point.iter().map(|value| Plain::splat(value[0]))).map(|part| part.lane(0));
             let results = self.evaluator.results(point);
             if !results.clone().all(f64::is_finite) {
                 // At a singular solution, that is how a 0 / 0 shows which stands for many results.
-                reason = reason.or((radius > 0.0).then_some(Reason::Degenerate));
+                reason = reason.or((members > 1.0 || radius > 0.0).then_some(Reason::Degenerate));
             } else if !found.add(layout, 0, key, results, false) {
                 reason = reason.or(Some(Reason::TooMany));
             }

@@ -87,8 +87,10 @@ pub(super) fn solve<I: Target, S: Tracker>(
             load(params, values);
             let undefined = prepare(tables, values, targets, registers);
             let mut found = Gathered::new(tables, wanted, values, memory.vectors, numbers);
-            if undefined.is_some() {
-                return finish(&mut found, undefined);
+            let mut holds_anywhere =
+                || found.evaluator.fit((0..tables.unknowns).map(generic_number)).error < ROUNDING;
+            if let Some(reason) = undefined.or_else(|| holds_anywhere().then_some(Reason::NotIsolated)) {
+                return finish(&mut found, Some(reason));
             }
             let outside =
                 find_preimage::<I, S::Steps>(tables, values, &mut targets[tables.moving.len()..], probes);
