@@ -111,7 +111,7 @@ typedef struct {prefix}_solutions {{
     {prefix}_solution items[{max}];
 }} {prefix}_solutions;
 
-/* Finds every real solution, each once{order}. */
+/* Finds every real solution, each once{order}, unless the answer is suspect. */
 void {prefix}_solve(
     const {prefix}_params *params, {prefix}_solutions *out);
 

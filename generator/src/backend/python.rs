@@ -119,7 +119,7 @@ _solver = _runtime.Solver(
 
 def solve(
 {signature}) -> _runtime.Solutions[Solution]:
-    """Find every real solution, each once{order}.
+    """Find every real solution, each once{order}, unless the answer is suspect.
 
 {shapes}    """
     return _solver.solve({arguments})
