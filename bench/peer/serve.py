@@ -6,6 +6,8 @@ reply a 64-bit count and that many doubles. An empty reply comes first, when the
     load NAME INSTANCES NUMBERS   followed by the parameters as doubles, in the order of our problem file
     time INSTANCES                replies with the nanoseconds of one pass over the first instances
     solve                         replies for each instance with the numbers of its solutions
+
+With the argument `yardstick`, it only prints the nanoseconds of one five-point solve on Gaussian rays.
 """
 
 import ctypes
@@ -31,6 +33,8 @@ VERSION = "2.0.5"
 POSE_SIZE = 8
 IMAGE_PAIR_SIZE = 20
 CAMERA_PARAMS_OFFSET = 10
+
+PASSES = 7
 
 
 @dataclass(frozen=True)
@@ -172,6 +176,11 @@ def main() -> None:
         sys.exit(f"this script knows the types of poselib {VERSION} only")
     symbols = subprocess.check_output(["nm", "-D", "--defined-only", "-j", poselib._core.__file__], text=True).split()
     caller = build_caller()
+    if sys.argv[1:] == ["yardstick"]:
+        solver, rays = SOLVERS["relpose_5pt"], np.random.default_rng(1).normal(size=(4000, 30))
+        loaded = Loaded(solver, find(solver, symbols), caller, rays)
+        print(min(loaded.call(0, len(rays)) for _ in range(PASSES)) / len(rays))
+        return
     reply(np.zeros(0))
     while True:
         sys.stdout.flush()

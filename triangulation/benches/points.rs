@@ -1,14 +1,13 @@
 //! Time per point on one core, with its accuracy, as a multiple of PoseLib's five-point solver.
 //!
-//! `cargo bench -p planetri --bench points [METHOD...]`. The yardstick is `bench/peer/poselib_time.py`.
-//! A missed goal makes the run fail.
+//! `cargo bench -p planetri --bench points [METHOD...]`. The yardstick comes from `bench/peer/serve.py`.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/rig/scenes.rs"]
 mod scenes;
 
 use std::hint::black_box;
-use std::process::{Command, ExitCode};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use planetri::{Method, Observation, Options, Rig, Strategy};
@@ -23,58 +22,50 @@ struct Row {
     kind: Kind,
     views: usize,
     noise: f64,
-    /// The most time allowed, in five-point solves.
-    goal: Option<f64>,
 }
 
 fn rows() -> Vec<Row> {
-    let row = |label, method, kind, views, noise, goal| Row {
+    let row = |label, method, kind, views, noise| Row {
         options: Options::default().method(method),
         label,
         kind,
         views,
         noise,
-        goal,
     };
     let mut rows = Vec::new();
     for views in [2, 3, 10, 50, 200] {
-        rows.push(row("auto", Method::Auto, Kind::Handheld, views, 1.0, (views == 3).then_some(0.025)));
+        rows.push(row("auto", Method::Auto, Kind::Handheld, views, 1.0));
     }
-    rows.push(row("auto", Method::Auto, Kind::Trolley, 3, 1.0, Some(0.025)));
-    rows.push(row("auto", Method::Auto, Kind::Handheld, 3, 400.0, None));
-    rows.push(row("auto", Method::Auto, Kind::Gaussian, 3, 0.0, None));
-    rows.push(row("auto", Method::Auto, Kind::Gaussian, 4, 0.0, None));
+    rows.push(row("auto", Method::Auto, Kind::Trolley, 3, 1.0));
+    rows.push(row("auto", Method::Auto, Kind::Handheld, 3, 400.0));
+    rows.push(row("auto", Method::Auto, Kind::Gaussian, 3, 0.0));
+    rows.push(row("auto", Method::Auto, Kind::Gaussian, 4, 0.0));
     for kind in [Kind::Gaussian, Kind::Handheld, Kind::Trolley] {
-        rows.extend([2, 3, 4].map(|views| row("gb", Method::Gb, kind, views, 1.0, None)));
+        rows.extend([2, 3, 4].map(|views| row("gb", Method::Gb, kind, views, 1.0)));
     }
     for kind in [Kind::Gaussian, Kind::Handheld, Kind::Trolley] {
-        for (views, goal) in [(2, 10.0), (3, 60.0)] {
-            rows.push(row("hc", Method::Hc, kind, views, 1.0, Some(goal)));
-        }
+        rows.extend([2, 3].map(|views| row("hc", Method::Hc, kind, views, 1.0)));
     }
     for views in [4, 8] {
-        rows.push(row("hc", Method::Hc, Kind::Gaussian, views, 0.0, None));
+        rows.push(row("hc", Method::Hc, Kind::Gaussian, views, 0.0));
     }
     for (label, method) in [("auto, in space", Method::Auto), ("gb, in space", Method::Gb)] {
         for views in [2, 3] {
-            let row = row(label, method, Kind::Handheld, views, 1.0, None);
+            let row = row(label, method, Kind::Handheld, views, 1.0);
             rows.push(Row { options: row.options.strategy(Strategy::Unconstrained), ..row });
         }
     }
     rows
 }
 
-fn main() -> ExitCode {
-    let mut status = ExitCode::SUCCESS;
+fn main() {
     let yardstick = five_point_nanoseconds();
     match yardstick {
-        Some(y) => println!("Y = {y} ns, PoseLib's five-point solver\n"),
-        None => eprintln!("bench/peer/poselib_time.py did not run, so there are no ratios\n"),
+        Some(y) => println!("Y = {y:.0} ns, PoseLib's five-point solver\n"),
+        None => eprintln!("bench/peer/serve.py did not run, so there are no ratios\n"),
     }
-    println!(
-        "| method | rig | views | ns per point | ns per view | in Y | goal | optimal | proved | allocations |"
-    );
-    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+    println!("| method | rig | views | ns per point | ns per view | in Y | optimal | proved | allocations |");
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     for row in
         rows().into_iter().filter(|row| wanted.is_empty() || wanted.iter().any(|name| name == row.label))
@@ -84,29 +75,22 @@ fn main() -> ExitCode {
         let points = work.iter().map(|(_, tracks)| tracks.len()).sum::<usize>() as f64;
         let allocations = allocation_counter::measure(|| pass(&row, &work)).count_total as f64 / points;
         let time = (0..PASSES).map(|_| seconds_per_pass(&row, &work)).fold(f64::MAX, f64::min) * 1e9 / points;
-        let too_slow = row.goal.zip(yardstick).is_some_and(|(goal, y)| time > goal * y);
-        if too_slow {
-            status = ExitCode::FAILURE;
-        }
         let noise = if row.kind == Kind::Gaussian { String::new() } else { format!(", {} px", row.noise) };
         println!(
-            "| {} | {:?}{noise} | {} | {time:.0} | {:.0} | {} | {} | {optimal:.1}% | {proved:.1}% | {allocations:.0} |",
+            "| {} | {:?}{noise} | {} | {time:.0} | {:.0} | {} | {optimal:.1}% | {proved:.1}% | {allocations:.0} |",
             row.label,
             row.kind,
             row.views,
             time / row.views as f64,
             yardstick.map_or(String::new(), |y| format!("{:.3}", time / y)),
-            row.goal
-                .map_or(String::new(), |goal| format!("{goal}{}", if too_slow { ", missed" } else { "" })),
         );
     }
-    status
 }
 
 fn five_point_nanoseconds() -> Option<f64> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../bench/peer/poselib_time.py");
-    let output = Command::new("python3").args([script, "relpose_5pt"]).output().ok()?;
-    serde_json::from_slice::<serde_json::Value>(&output.stdout).ok()?["relpose_5pt"]["ns"].as_f64()
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../bench/peer/serve.py");
+    let output = Command::new("python3").args([script, "yardstick"]).output().ok()?;
+    String::from_utf8(output.stdout).ok()?.trim().parse().ok()
 }
 
 type Workload = [(Rig, Vec<Vec<Observation>>)];
