@@ -2,7 +2,8 @@
 //! They need neither `std` nor an allocator.
 //!
 //! Each problem is a module, behind the cargo feature of the same name; `planar_2v` and `planar_3v` are on by
-//! default. Every module has `Params`, `Solution`, `Solutions`, `MAX_SOLUTIONS`, `solve` and `solve_batch`.
+//! default, and `poses` turns on those that return a camera's pose.
+//! Every module has `Params`, `Solution`, `Solutions`, `MAX_SOLUTIONS`, `solve` and `solve_batch`.
 //! A vector is a `[f64; N]`, and a matrix is an array of its **rows**. The feature `nalgebra` adds conversions.
 //!
 //! ```

@@ -4,9 +4,12 @@
 //! an instruction set, such as `avx2`, holds our solvers to it in the first table.
 #![cfg_attr(not(feature = "all"), allow(unused, reason = "each solver is a feature"))]
 
+mod catalogue;
 #[cfg(feature = "kornia")]
 mod kornia;
 mod measure;
+#[path = "../../tests/solvers/pose_scenes.rs"]
+mod pose_scenes;
 mod poselib;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/solvers/scenes.rs"]

@@ -27,6 +27,12 @@ pub enum Scene {
     Planar,
     /// The points are a hundred times as far away.
     Distant,
+    /// Rotations by multiples of a right angle, half turns among them, and lines along the axes.
+    RightAngles,
+    /// The same with whole numbers for points and moves, which makes many a sample degenerate.
+    Grid,
+    /// Image points in pixels, where the focal length is unknown.
+    Pixels,
 }
 
 pub struct Random(ChaCha8Rng, Scene);
@@ -38,6 +44,10 @@ impl Random {
 
     pub fn of(scene: Scene, seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed), scene)
+    }
+
+    pub fn scene(&self) -> Scene {
+        self.1
     }
 
     /// Between `-bound` and `bound`.
@@ -57,7 +67,10 @@ impl Random {
     pub fn point(&mut self) -> Vector3<f64> {
         let [x, y, z] = self.vector(2.0).into();
         match self.1 {
-            Scene::General | Scene::Rotation => Vector3::new(x, y, z + 5.0),
+            Scene::General | Scene::Rotation | Scene::RightAngles | Scene::Pixels => {
+                Vector3::new(x, y, z + 5.0)
+            }
+            Scene::Grid => Vector3::new(x, y, z + 5.0).map(f64::round),
             Scene::Forward => Vector3::new(0.2 * x, 0.2 * y, 0.025 * z + 5.0),
             Scene::ForwardFlat => Vector3::new(0.2 * x, 0.2 * y, 5.0),
             Scene::Planar => Vector3::new(x, y, 0.3 * x - 0.2 * y + 5.0),
@@ -175,7 +188,7 @@ pub trait Scenes: Sized {
     }
 }
 
-trait Fill {
+pub trait Fill {
     fn fill(next: &mut dyn FnMut() -> f64) -> Self;
 }
 
@@ -207,6 +220,8 @@ macro_rules! scenes {
         }
     };
 }
+#[allow(unused_imports, reason = "for the benchmark")]
+pub(crate) use scenes;
 
 #[cfg(feature = "planar_2v")]
 scenes!(planar_2v { H, u1, u2 }, |random| {

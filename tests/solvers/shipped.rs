@@ -20,7 +20,7 @@ pub trait Shipped: Scenes + Copy + Debug + Send + 'static {
     fn fields(solution: &Self::Solution) -> Vec<(&'static str, Vec<f64>)>;
 }
 
-trait Flat {
+pub trait Flat {
     fn flat(&self) -> Vec<f64>;
 }
 
@@ -35,6 +35,18 @@ impl<T: Flat, const N: usize> Flat for [T; N] {
         self.iter().flat_map(T::flat).collect()
     }
 }
+
+macro_rules! flat_tuples {
+    ($(($($part:ident $index:tt),*))*) => {$(
+        impl<$($part: Flat),*> Flat for ($($part,)*) {
+            fn flat(&self) -> Vec<f64> {
+                [$(self.$index.flat()),*].concat()
+            }
+        }
+    )*};
+}
+
+flat_tuples!((A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3) (A 0, B 1, C 2, D 3, E 4));
 
 macro_rules! shipped {
     ($($module:ident { $($field:ident),* })*) => {
