@@ -3,12 +3,16 @@
 use std::ops::Range;
 use std::path::Path;
 
+pub use elimgen_kernels::InstructionSet;
+use elimgen_kernels::Solutions;
+
 pub use crate::cancel::cancel_on;
 pub use crate::error::Cause;
 use crate::error::{Error, Result};
 pub use crate::lower::Rows;
+use crate::lower::Solved;
 use crate::problem::{self, Problem, Shape};
-use crate::solver::Solver;
+use crate::solver::{Answer, Solver};
 use crate::store::{ProblemFile, Unusable};
 use crate::template::Template;
 use crate::{files, names, report};
@@ -117,17 +121,24 @@ impl Hosted {
         report::page(&self.solver)
     }
 
-    /// With the machine's fastest instructions.
+    /// With a `set` of the machine's instructions.
     #[inline]
-    pub fn solve(&self, params: &[f64], out: &mut Rows) {
-        self.solver.solve_into(&[params], std::slice::from_mut(out));
+    pub fn solve(&self, set: InstructionSet, params: &[f64], out: &mut Rows) {
+        self.solver.solve_into(set, &[params], std::slice::from_mut(out));
     }
 
     /// The same for the instances that lie one after another in `params`.
     #[inline]
-    pub fn solve_batch(&self, params: &[f64], out: &mut [Rows]) {
+    pub fn solve_batch(&self, set: InstructionSet, params: &[f64], out: &mut [Rows]) {
         let count = self.solver.problem.param_count();
         let instances: Vec<&[f64]> = (0..out.len()).map(|index| &params[index * count..][..count]).collect();
-        self.solver.solve_into(&instances, out);
+        self.solver.solve_into(set, &instances, out);
+    }
+
+    /// The same for the complex solutions of one instance.
+    #[inline]
+    pub fn solve_complex(&self, set: InstructionSet, params: &[f64]) -> Answer {
+        let track = || Solved::by(|out| self.solver.track_into(set, Solutions::Complex, params, out));
+        self.solver.complex_answer(params, track)
     }
 }

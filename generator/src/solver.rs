@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use elimgen_kernels::{Reason, Solutions, Verdict};
+use elimgen_kernels::{InstructionSet, Output, Reason, Solutions, Verdict};
 
 use crate::error::Result;
 use crate::formulate::Formulation;
@@ -126,7 +126,7 @@ impl Solver {
         for piece in instances.chunks(PIECE) {
             let whole: Vec<&[f64]> = piece.iter().map(AsRef::as_ref).filter(is_instance).collect();
             let mut out: Vec<Rows> = numbers.chunks_mut(stride).map(|own| Rows::new(own, width)).collect();
-            self.solve_into(&whole, &mut out);
+            self.solve_into(InstructionSet::best(), &whole, &mut out);
             let mut found =
                 out.iter().map(|rows| Answer::new(rows.solutions().map(Vec::from).collect(), rows.reason()));
             answers.extend(piece.iter().map(|params| {
@@ -155,10 +155,14 @@ impl Solver {
         self.equations()?.with_tables(|tables| lower::jacobian(tables, params, solution))
     }
 
-    /// As [`solve`](Self::solve), for every complex solution. Each holds the real and the imaginary part of each unknown in turn, and no
-    /// outputs.
+    /// As [`solve`](Self::solve), for every complex solution. Each holds the real and the imaginary part of each
+    /// unknown in turn, and no outputs.
     pub fn solve_complex(&self, params: &[f64]) -> Answer {
-        let mut answer = self.answer(params, || self.track(Solutions::Complex, params));
+        self.complex_answer(params, || self.track(Solutions::Complex, params))
+    }
+
+    pub(crate) fn complex_answer(&self, params: &[f64], solve: impl FnOnce() -> Solved) -> Answer {
+        let mut answer = self.answer(params, solve);
         let unknowns: usize = self.problem.declared.iter().map(|field| field.shape.len()).sum();
         answer.solutions.iter_mut().for_each(|solution| solution.truncate(2 * unknowns));
         answer
@@ -233,19 +237,30 @@ impl Solver {
         by_template.filter(is_final).unwrap_or_else(|| self.track(Solutions::Real, params))
     }
 
-    /// The same with the machine's fastest instructions. Each of `out` is new, and has the [`Self::capacity`].
+    /// The same with a `set` of the machine's instructions. Each of `out` is new, and has the [`Self::capacity`].
     #[inline]
-    pub(crate) fn solve_into(&self, instances: &[&[f64]], out: &mut [Rows]) {
+    pub(crate) fn solve_into(&self, set: InstructionSet, instances: &[&[f64]], out: &mut [Rows]) {
         if let Some(lowered) = self.lowered() {
-            lowered.solve(instances, out);
+            lowered.solve(set, instances, out);
         }
         for (params, out) in instances.iter().zip(out) {
-            if out.reason() == Some(Reason::IllConditioned)
-                && let Some(homotopy) = self.homotopy()
-            {
-                let programs = [&homotopy.coefficients, &homotopy.system];
-                homotopy.with_tables(|tables| lower::track(tables, programs, params, out));
+            if out.reason() == Some(Reason::IllConditioned) {
+                self.track_into(set, Solutions::Real, params, out);
             }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn track_into(
+        &self,
+        set: InstructionSet,
+        wanted: Solutions,
+        params: &[f64],
+        out: &mut dyn Output,
+    ) {
+        if let Some(homotopy) = self.homotopy() {
+            let programs = [&homotopy.coefficients, &homotopy.system];
+            homotopy.with_tables(|tables| lower::track(tables, programs, set, wanted, params, out));
         }
     }
 

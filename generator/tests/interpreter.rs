@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::fs;
 use std::path::Path;
 
-use elimgen::host::Hosted;
+use elimgen::host::{Hosted, InstructionSet, Rows};
 use elimgen::{Options, Problem, Reason, Solver, Template};
 use serde_json::Value;
 
@@ -21,7 +21,7 @@ fn numbers(value: &Value) -> Vec<f64> {
 }
 
 /// Passes each problem in `tests/problems` to `check`, with the parameters of its cases.
-fn for_each_stored(check: impl Fn(&str, &Solver, &[Vec<f64>])) {
+fn for_each_stored(check: impl Fn(&str, &Hosted, &[Vec<f64>])) {
     let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/problems")).unwrap();
     let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|end| end == "eqs"));
@@ -37,7 +37,7 @@ fn for_each_stored(check: impl Fn(&str, &Solver, &[Vec<f64>])) {
             fields.iter().flat_map(|field| numbers(&case["params"][&field.written])).collect()
         };
         let cases: Vec<Vec<f64>> = read("cases.jsonl").unwrap().lines().map(params).collect();
-        check(problem.name(), hosted.solver(), &cases);
+        check(problem.name(), &hosted, &cases);
     }
 }
 
@@ -77,20 +77,28 @@ fn error_at(solver: &Solver, params: &[f64]) -> f64 {
 }
 
 #[test]
-fn a_batch_has_the_answers_of_single_solves() {
-    for_each_stored(|name, solver, cases| {
-        let mut instances = [cases, &[vec![f64::NAN; cases[0].len()], Vec::new()], &cases[..1]].concat();
-        instances.rotate_right(5);
-        for (found, params) in solver.solve_batch(&instances).into_iter().zip(&instances) {
-            let wanted = solver.solve(params);
-            assert_eq!(
-                (found.reason, found.solutions.len()),
-                (wanted.reason, wanted.solutions.len()),
-                "{name}"
-            );
-            for solution in &wanted.solutions {
-                let gap = distance(&nearest(found.solutions.clone(), solution), solution);
-                assert!(gap <= 1e-6 * size(solution).max(1.0), "{name}: {gap}");
+fn a_batch_has_the_answers_of_single_solves_on_every_instruction_set() {
+    for_each_stored(|name, hosted, cases| {
+        let mut instances = [cases, &[vec![f64::NAN; cases[0].len()]], cases].concat();
+        instances.truncate(cases.len() + 6);
+        let wanted: Vec<_> = instances.iter().map(|params| hosted.solver().solve(params)).collect();
+        let width = hosted.fields()[1].last().unwrap().entries.end;
+        for set in InstructionSet::available() {
+            let mut numbers = vec![vec![0.0; hosted.capacity() * width]; instances.len()];
+            let mut out: Vec<Rows> = numbers.iter_mut().map(|own| Rows::new(own, width)).collect();
+            hosted.solve_batch(set, &instances.concat(), &mut out);
+            for (rows, wanted) in out.iter().zip(&wanted) {
+                let found: Vec<Vec<f64>> = rows.solutions().map(Vec::from).collect();
+                assert_eq!(
+                    (rows.reason(), found.len()),
+                    (wanted.reason, wanted.solutions.len()),
+                    "{name}, {set:?}"
+                );
+                assert!(set != InstructionSet::PORTABLE || found == wanted.solutions, "{name}");
+                for solution in &wanted.solutions {
+                    let gap = distance(&nearest(found.clone(), solution), solution);
+                    assert!(gap <= 1e-6 * size(solution).max(1.0), "{name}, {set:?}: {gap}");
+                }
             }
         }
     });
@@ -100,20 +108,22 @@ fn a_batch_has_the_answers_of_single_solves() {
 fn a_batch_tracks_what_its_template_cannot_solve() {
     for method in ["template", "homotopy"] {
         let solver = solver(&format!("params a, b\nunknowns x\neq a*x^2 + b*x = 2*b\nmethod {method}"));
-        let instances = [[1.0, 1.0], [0.0, 1.0], [0.0, 0.0]].repeat(100);
+        let instances = [&[1.0, 1.0][..], &[1.0], &[0.0, 1.0], &[0.0, 0.0]].repeat(70);
         let answers = solver.solve_batch(&instances);
         assert_eq!(answers.len(), instances.len());
-        for three in answers.chunks(3) {
-            assert!(distance(&three[0].solutions.concat(), &[-2.0, 1.0]) < 1e-12 && !three[0].suspect);
-            assert!(three[1].solutions.len() == 1 && distance(&three[1].solutions[0], &[2.0]) < 1e-12);
-            assert_eq!(three[2].reason, Some(Reason::NotIsolated));
+        for [generic, short, linear, void] in answers.as_chunks().0 {
+            assert!(distance(&generic.solutions.concat(), &[-2.0, 1.0]) < 1e-12 && !generic.suspect);
+            assert_eq!(short.reason, Some(Reason::OutsideFamily));
+            assert!(linear.solutions.len() == 1 && distance(&linear.solutions[0], &[2.0]) < 1e-12);
+            assert_eq!(void.reason, Some(Reason::NotIsolated));
         }
     }
 }
 
 #[test]
 fn derivatives_of_the_stored_problems() {
-    for_each_stored(|name, solver, cases| {
+    for_each_stored(|name, hosted, cases| {
+        let solver = hosted.solver();
         // A straight line leaves the instances that these are stated for.
         if !["trilateration", "triangulate_2view_epipolar"].contains(&name) {
             let solved = cases.iter().find(|params| !solver.solve(params).solutions.is_empty());

@@ -55,11 +55,14 @@ def batch(name: str, count: int) -> None:
     raw = np.hstack([array.reshape(count, -1) for array in params.values()]).tobytes()
     ours, theirs = [], []
     for _ in range(ROUNDS):
-        time, found = subprocess.check_output([*EMITTED, name], input=raw).split()
+        time, found, suspect = subprocess.check_output(
+            [*EMITTED, name, solver.instructions], input=raw
+        ).split()
         theirs.append(float(time))
         ours.append(seconds(lambda: solver.solve_batch(threads=1, **params)))
     wheel, rust = (1e6 * min(times) / count for times in (ours, theirs))
-    counts = f"{solver.solve_batch(threads=None, **params).counts.sum()} | {int(found)}"
+    answers = solver.solve_batch(threads=None, **params)
+    counts = f"{answers.counts.sum()}, {answers.suspect.sum()} | {int(found)}, {int(suspect)}"
     print(f"| `{name}` | {wheel:.3g} | {rust:.3g} | {wheel / rust:.2f} | {counts} |")
 
 
@@ -97,7 +100,9 @@ def five_point(count: int = 2000) -> None:
 
 
 def main() -> None:
-    print("| solver | wheel, µs | emitted, µs | ratio | solutions, wheel | emitted |\n" + "| --- " * 6 + "|")
+    print(f"With {shipped('p3p').instructions} on both sides; `ELIMGEN_INSTRUCTIONS` names another set.\n")
+    print("| solver | wheel, µs | emitted, µs | ratio | solutions and suspect answers, wheel | emitted |")
+    print("| --- " * 6 + "|")
     for name, count in INSTANCES.items():
         batch(name, count)
     print("\n| one five-point call | µs | ratio | truth found |\n" + "| --- " * 4 + "|")

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use elimgen::host::{self, Field, Hosted, Rows};
+use elimgen::host::{self, Field, Hosted, InstructionSet, Rows};
 use elimgen::{Reason, Summary};
 use numpy::{
     PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArray3, PyReadwriteArray1, PyReadwriteArray3,
     PyReadwriteArray4,
 };
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
@@ -30,6 +31,7 @@ type Answer<T> = (Vec<T>, Option<&'static str>);
 #[pyclass(frozen, module = "elimgen._native")]
 pub(crate) struct Solver {
     hosted: Arc<Hosted>,
+    set: InstructionSet,
     summary: Summary,
     params: Record,
     results: Record,
@@ -48,6 +50,26 @@ impl Instances<'_> {
     }
 }
 
+/// The machine's fastest, unless the environment names another.
+fn instruction_set() -> PyResult<InstructionSet> {
+    const VARIABLE: &str = "ELIMGEN_INSTRUCTIONS";
+    let Some(wanted) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) else {
+        return Ok(InstructionSet::best());
+    };
+    InstructionSet::available().find(|&set| wanted.eq_ignore_ascii_case(name(set))).ok_or_else(|| {
+        let names = Vec::from_iter(InstructionSet::available().map(name)).join(", ");
+        PyValueError::new_err(format!("`{VARIABLE}` is {wanted:?}, but this machine has only {names}"))
+    })
+}
+
+fn name(set: InstructionSet) -> String {
+    if set == InstructionSet::PORTABLE {
+        "portable".to_owned()
+    } else {
+        set.name().to_lowercase().replace('-', "")
+    }
+}
+
 impl Solver {
     pub(crate) fn new(py: Python, hosted: Hosted) -> PyResult<Self> {
         let [params, results, _] = hosted.fields().map(|fields| Record::new(py, fields));
@@ -55,6 +77,7 @@ impl Solver {
         Ok(Self {
             summary: hosted.solver().summary(),
             hosted: hosted.into(),
+            set: instruction_set()?,
             params,
             results,
             solution_class,
@@ -76,7 +99,7 @@ impl Solver {
     fn answer<'py>(&self, py: Python<'py>, params: &[f64]) -> PyResult<Answer<Bound<'py, PyAny>>> {
         let mut numbers = vec![0.0; self.hosted.capacity() * self.results.len];
         let mut rows = Rows::new(&mut numbers, self.results.len);
-        let mut solve = || self.hosted.solve(params, &mut rows);
+        let mut solve = || self.hosted.solve(self.set, params, &mut rows);
         if self.summary.operations < DETACHED_OPERATIONS {
             solve()
         } else {
@@ -92,6 +115,11 @@ impl Solver {
     #[getter]
     fn capacity(&self) -> usize {
         self.hosted.capacity()
+    }
+
+    #[getter]
+    fn instructions(&self) -> String {
+        name(self.set)
     }
 
     fn fields(&self) -> [Vec<(String, String, Vec<usize>, usize)>; 3] {
@@ -133,7 +161,7 @@ impl Solver {
     }
 
     fn solve_complex(&self, py: Python, params: Vec<f64>) -> Answer<Vec<f64>> {
-        let answer = py.detach(|| self.hosted.solver().solve_complex(&params));
+        let answer = py.detach(|| self.hosted.solve_complex(self.set, &params));
         (answer.solutions, answer.reason.map(Reason::as_str))
     }
 
@@ -156,7 +184,7 @@ impl Solver {
             numbers.fill(f64::NAN);
             let mut answers: Vec<Rows> =
                 numbers.chunks_mut(stride).map(|own| Rows::new(own, width)).collect();
-            self.hosted.solve_batch(&params, &mut answers);
+            self.hosted.solve_batch(self.set, &params, &mut answers);
             for ((index, answer), count) in indices.zip(&answers).zip(counts) {
                 *count = answer.solutions().len() as isize;
                 if let Some(reason) = answer.reason() {

@@ -16,7 +16,7 @@ def rays(count):
     return np.random.default_rng(0).normal(size=(2, count, 5, 3))
 
 
-def test_an_answer_is_that_of_the_command(planar, root):
+def test_an_answer_is_that_of_the_command(planar, root, monkeypatch):
     line = json.dumps({name: value.tolist() for name, value in PLANAR.items()})
     printed = subprocess.check_output(
         ["elimgen", "solve", root / "templates/planar_2v.eqs"], input=line.encode()
@@ -26,6 +26,14 @@ def test_an_answer_is_that_of_the_command(planar, root):
     for solution, other in zip(answer, expected, strict=True):
         assert solution.x.shape == (2,) and type(solution.cost) is float
         np.testing.assert_allclose([*solution.x, solution.cost], [*other["x"], other["cost"]], rtol=1e-9)
+
+    monkeypatch.setenv("ELIMGEN_INSTRUCTIONS", "portable")
+    portable = pickle.loads(pickle.dumps(planar))
+    assert portable.instructions == "portable"
+    assert [{"x": s.x.tolist(), "cost": s.cost} for s in portable.solve(**PLANAR)] == expected
+    monkeypatch.setenv("ELIMGEN_INSTRUCTIONS", "mmx")
+    with pytest.raises(ValueError, match="`ELIMGEN_INSTRUCTIONS`.*portable"):
+        pickle.loads(pickle.dumps(planar))
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ impl Solved {
         Self { solutions: Vec::new(), verdict: Verdict::Suspect(reason) }
     }
 
-    fn by(run: impl FnOnce(&mut Self)) -> Self {
+    pub(crate) fn by(run: impl FnOnce(&mut Self)) -> Self {
         let mut solved = Self::suspect(Reason::IllConditioned);
         run(&mut solved);
         solved
@@ -137,10 +137,9 @@ impl Interpreter<'_> {
         Solved::by(|out| kernels::solve_portably(self, &params, out))
     }
 
-    /// The same with the machine's fastest instructions, and if so asked an instance in each lane.
+    /// The same with a `set` of the machine's instructions, and if so asked an instance in each lane.
     #[inline]
-    pub(super) fn solve(&self, in_lanes: bool, instances: &[&[f64]], out: &mut [Rows]) {
-        let set = InstructionSet::best();
+    pub(super) fn solve(&self, set: InstructionSet, in_lanes: bool, instances: &[&[f64]], out: &mut [Rows]) {
         if in_lanes {
             return kernels::solve_batch(self, set, instances, out);
         }
@@ -198,10 +197,17 @@ pub(crate) fn track_portably(tables: &Continuation, wanted: Solutions, params: &
 
 /// The `programs` are the tables' `coefficients` and `system`.
 #[inline]
-pub(crate) fn track(tables: &Continuation, programs: [&Code; 2], params: &[f64], out: &mut Rows) {
+pub(crate) fn track(
+    tables: &Continuation,
+    programs: [&Code; 2],
+    set: InstructionSet,
+    wanted: Solutions,
+    params: &[f64],
+    mut out: &mut dyn Output,
+) {
     let [coefficients, system] = programs.map(Code::scheduled);
     let tracker = Scheduled { tables: Continuation { coefficients, system, ..*tables }, programs };
-    kernels::solve_by_tracking(&tracker, InstructionSet::best(), Solutions::Real, &params, out);
+    kernels::solve_by_tracking(&tracker, set, wanted, &params, &mut out);
 }
 
 pub(crate) fn jacobian(tables: &Continuation, params: &[f64], solution: &[f64]) -> Option<Vec<f64>> {

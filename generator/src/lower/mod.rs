@@ -12,7 +12,7 @@ mod rows;
 mod sampler;
 mod schedule;
 
-use elimgen_kernels::{self as kernels, Plan, Program, Route};
+use elimgen_kernels::{self as kernels, InstructionSet, Plan, Program, Route};
 
 pub(crate) use self::assemble::{Offline, assemble};
 pub(crate) use self::code::{Code, Operand, Step};
@@ -242,11 +242,10 @@ impl Lowered {
         self.with_interpreter(|interpreter| interpreter.solve_portably(params))
     }
 
-    /// With the machine's fastest instructions.
     #[inline]
-    pub(crate) fn solve(&self, instances: &[&[f64]], out: &mut [Rows]) {
+    pub(crate) fn solve(&self, set: InstructionSet, instances: &[&[f64]], out: &mut [Rows]) {
         let in_lanes = instances.len() > 1 && self.has_lane_batches();
-        self.with_interpreter(|interpreter| interpreter.solve(in_lanes, instances, out));
+        self.with_interpreter(|interpreter| interpreter.solve(set, in_lanes, instances, out));
     }
 
     pub(crate) fn solve_extended(&self, params: &[f64]) -> Solved {

@@ -1,8 +1,10 @@
-//! Reads the instances of the named solver as raw numbers. Prints the seconds of its best `solve_batch` on them, and
-//! how many solutions that found.
+//! Takes the names of a solver and an instruction set, and reads instances as raw numbers. Prints the seconds of the
+//! best `solve_batch` on them, how many solutions that found, and how many answers were suspect.
 
 use std::io::{self, Read};
 use std::time::Instant;
+
+use elimgen_kernels::InstructionSet;
 
 trait Numbers {
     fn take(source: &mut impl Iterator<Item = f64>) -> Self;
@@ -21,12 +23,15 @@ impl<T: Numbers, const N: usize> Numbers for [T; N] {
 }
 
 fn main() -> io::Result<()> {
-    let (name, mut bytes) = (std::env::args().nth(1).unwrap_or_default(), Vec::new());
+    let [name, wanted] = [1, 2].map(|index| std::env::args().nth(index).unwrap_or_default());
+    let is_wanted = |set: &InstructionSet| set.name().replace('-', "").eq_ignore_ascii_case(&wanted);
+    let (set, mut bytes) =
+        (InstructionSet::available().find(is_wanted).unwrap_or(InstructionSet::PORTABLE), Vec::new());
     io::stdin().read_to_end(&mut bytes)?;
     let mut source = bytes.as_chunks().0.iter().map(|&number| f64::from_ne_bytes(number));
     macro_rules! time {
         ($($module:ident { $($field:ident),* })*) => {$(if name == stringify!($module) {
-            use solvers_gen::$module::{Params, Solutions, solve_batch};
+            use solvers_gen::$module::{Params, Solutions, solve_batch_with};
             let mut params = Vec::new();
             while source.len() > 0 {
                 params.push(Params { $($field: Numbers::take(&mut source)),* });
@@ -34,11 +39,12 @@ fn main() -> io::Result<()> {
             let mut out = vec![Solutions::default(); params.len()];
             let pass = |_| {
                 let start = Instant::now();
-                solve_batch(&params, &mut out);
+                solve_batch_with(set, &params, &mut out);
                 start.elapsed().as_secs_f64()
             };
             let seconds = (0..3).map(pass).fold(f64::INFINITY, f64::min);
-            println!("{seconds} {}", out.iter().map(|answer| answer.len()).sum::<usize>());
+            let found: usize = out.iter().map(|answer| answer.len()).sum();
+            println!("{seconds} {found} {}", out.iter().filter(|answer| answer.is_suspect()).count());
         })*};
     }
     time! {

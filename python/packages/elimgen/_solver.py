@@ -164,6 +164,8 @@ class Solver:
         self.results: dict[str, Shape] = {field.name: field.shape for field in self._results}
         """The shape of each attribute of a solution."""
         self.max_solutions = native.capacity
+        self.instructions = native.instructions
+        """The machine's fastest instruction set, unless `ELIMGEN_INSTRUCTIONS` named another."""
         self.summary = Summary(*native.summary())
 
     def __getstate__(self) -> tuple[str, str, str]:
