@@ -2,7 +2,8 @@
 
 The instances are those of any NAME.cases.jsonl beside the problem, one of zeros, Gaussian ones, and ones of small whole
 numbers, which have tangencies, curves of solutions and solutions at infinity.
-It prints a table, and fails if C++ lacks a solution that it promised or has one that Rust rules out.
+It prints a table, and fails if C++ lacks a solution that it promised, has one that Rust rules out, or trusts its
+answer to an instance that has none.
 """
 
 import argparse
@@ -30,12 +31,16 @@ MORE_SUSPECT = 0.02
 class Answer:
     suspect: bool
     solutions: list[list[float]]
+    reason: str | None = None
 
     def lacks(self, other: "Answer") -> bool:
         """Whether it promises every solution, and lacks one that the other has."""
         return not self.suspect and not all(any(is_near(a, b) for a in self.solutions) for b in other.solutions)
 
     def contradicts(self, other: "Answer") -> bool:
+        # No other reason is a matter of the solver's skill.
+        if not self.suspect and other.reason not in (None, "ill-conditioned"):
+            return True
         is_sure = not (self.suspect or other.suspect)
         return self.lacks(other) or other.lacks(self) or (is_sure and len(self.solutions) != len(other.solutions))
 
@@ -52,6 +57,17 @@ def drawn(shape: list[int], draw: Callable[[], float]) -> Any:
     return [drawn(shape[1:], draw) for _ in range(shape[0])] if shape else draw()
 
 
+def rotation(draw: Callable[[], float]) -> list[list[float]]:
+    """Whole numbers give right angles often."""
+    w, x, y, z = (draw() for _ in range(4))
+    rows = [
+        [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
+        [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
+        [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
+    ]
+    return [[entry / (w * w + x * x + y * y + z * z or 1) for entry in row] for row in rows]
+
+
 def instances(problem: Path, header: Path, gaussian: int, whole: int) -> list[dict[str, Any]]:
     """Each has its parameters in the order of their declaration."""
     members = re.findall(r"double (\w+?)_?((?:\[\d+\])*);", header.read_text().split("struct ")[1])
@@ -63,7 +79,11 @@ def instances(problem: Path, header: Path, gaussian: int, whole: int) -> list[di
     # Random numbers would not fit a `sample` line.
     if not re.search(r"^\s*sample", problem.read_text(), re.MULTILINE):
         draws += [lambda: source.gauss(0, 1)] * gaussian + [lambda: source.randint(-2, 2)] * whole
-    cases += [{name: drawn(shape, draw) for name, shape in shapes.items()} for draw in draws]
+    rotations = re.findall(r"\brotation (\w+)", problem.read_text())
+    cases += [
+        {name: rotation(draw) if name in rotations else drawn(shape, draw) for name, shape in shapes.items()}
+        for draw in draws
+    ]
     return [{name: case[name] for name in shapes} for case in cases]
 
 
@@ -74,7 +94,7 @@ def run(command: list[Any], given: bytes = b"") -> list[str]:
 def in_rust(problem: Path, cases: list[dict[str, Any]]) -> list[Answer]:
     answers = map(json.loads, run(["elimgen", "solve", problem], "\n".join(map(json.dumps, cases)).encode()))
     return [
-        Answer(answer.get("suspect", False), [flatten(list(own.values())) for own in answer["solutions"]])
+        Answer("reason" in answer, [flatten(list(own.values())) for own in answer["solutions"]], answer.get("reason"))
         for answer in answers
     ]
 

@@ -49,6 +49,8 @@ fn figures(source: &mut Source, tables: &Continuation) {
         ("coefficient_count", tables.coefficients.outputs.len()),
         ("paths", tables.paths()),
     ]);
+    source.doc("How many of the first results are also not finite where a solution is merely not admitted.");
+    source.sizes(&[("filters", usize::from(tables.form.is_some()))]);
     source.constants("bool", &[("has_dependent_params", tables.has_dependent_params)]);
     source
         .doc("The first slots, as positions among an instance's values, and those that `samples` computes.");

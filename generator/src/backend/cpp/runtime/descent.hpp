@@ -11,13 +11,14 @@ inline Complex<double> generic_number(size_t index) {
     return {3 * (generic_weight(2 * index) - 1), 3 * (generic_weight(2 * index + 1) - 1)};
 }
 
-/// Moves `point` towards a zero of `S::system`, at right angles to `offset`. Returns what is left of the equations,
-/// each relative to its size at the start.
+/// Moves `point` towards a zero of `S::system`, in the hyperplane at right angles to `offset`. Returns what is left of
+/// the equations, each relative to its size at the start.
 template <class S, class K>
 ELIMGEN_NOINLINE double descend(const K *known, Point<S::unknowns> &point, const Point<S::unknowns> &offset) {
     constexpr size_t n = S::unknowns;
     Point<S::equation_count *(n + 2) + S::guards> rows{};
     std::array<double, S::equation_count> weights{};
+    const Point<n> start = point;
     double residual = 0;
     bool is_moving = true;
     // At a double root or on the way to infinity, each step gains one bit.
@@ -49,6 +50,7 @@ ELIMGEN_NOINLINE double descend(const K *known, Point<S::unknowns> &point, const
         double trace = tiny, norm = 0;
         for (size_t i = 0; i < n; ++i) {
             plane[i] = conj(offset[i]);
+            plane[n] = plane[n] + plane[i] * (point[i] - start[i]);
             trace += normal[i * (n + 2)].re;
             norm += square(offset[i]);
         }

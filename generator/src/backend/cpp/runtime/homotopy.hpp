@@ -22,12 +22,6 @@ struct Sized {
     friend void assign(Sized &to, const double &exact) { to = {{exact, 0}, 0}; }
 };
 
-template <size_t N> double extent(const Point<N> &point, size_t count = N) {
-    double largest = 0;
-    for (size_t i = 0; i < count; ++i) largest = larger(magnitude(point[i]), largest);
-    return largest;
-}
-
 /// Whether each of the first `count` unknowns of `other` is within a relative `tolerance` of that of `point`.
 template <size_t N> bool is_near(const Point<N> &point, const Point<N> &other, double tolerance, size_t count = N) {
     const double floor = scale_floor(extent(point, count));
@@ -63,6 +57,8 @@ template <class H> class Continuation {
     static constexpr double accurate_pivot = 1e-4, singular_pivot = 1e-10;
     /// The backward error that the rounding of the input explains.
     static constexpr double rounding = 4e-15;
+    /// The same at a point of a curve, which is found only in doubles; and one at which an equation clearly fails.
+    static constexpr double on_curve = 2e-14, clearly_fails = 1e-6;
 
   public:
     Reason solve(const double *params, Found<P> &found) {
@@ -72,12 +68,9 @@ template <class H> class Continuation {
         track_all();
         gather(false);
         gather(true);
-        bool may_hide_curve = false;
         for (const Path<n> &path : paths_) {
             if (path.status == Status::lost) suspect(Reason::ill_conditioned);
-            may_hide_curve |= path.status == Status::lost || path.status == Status::diverged;
         }
-        if (may_hide_curve) has_curve({}, 1);
 
         for (size_t k = 0; k < solutions_.size(); ++k) {
             std::array<Wide, n> point{};
@@ -87,7 +80,9 @@ template <class H> class Continuation {
             Record<P> record{};
             if (!record.set(point, results.data(), 0)) {
                 // At a singular solution, that is how a 0 / 0 shows which stands for many results.
-                if (solutions_[k].radius > 0) suspect(Reason::degenerate);
+                const bool is_defined = std::all_of(record.results.begin() + H::filters, record.results.end(),
+                                                    [](double result) { return std::isfinite(result); });
+                if (!is_defined && (solutions_[k].members > 1 || solutions_[k].radius > 0)) suspect(Reason::degenerate);
             } else if (!found.push(record)) {
                 suspect(Reason::too_many);
             }
@@ -126,6 +121,9 @@ template <class H> class Continuation {
             if (!(values_[i].high > least_rank))
                 suspect(values_[i].high < 0 ? Reason::outside_family : Reason::degenerate);
         }
+        Point<n> anywhere{};
+        for (size_t i = 0; i < n; ++i) anywhere[i] = generic_number(i);
+        if (reason_ == Reason::none && fit(anywhere).error < rounding) suspect(Reason::not_isolated);
         if (reason_ != Reason::none) return false;
         const double weight = from / larger(from, to);
         segment_.weights.fill(weight);
@@ -202,7 +200,13 @@ template <class H> class Continuation {
         const auto is_unsure = [&](const Path<n> &path) {
             return path.status != Status::regular || neighbours(path, 1e-5) > 0;
         };
+        const auto is_plain = [](const Path<n> &path) {
+            return path.status == Status::regular && path.least_pivot >= singular_pivot;
+        };
         track_if<Pack>(quick, true, is_unsure);
+        // Where paths leave the domain, there may be a curve that none of them reaches. No care would clear that
+        // answer.
+        if (!std::all_of(paths_.begin(), paths_.end(), is_plain) && has_curve({}, 1)) return;
         const bool has_unsure = track_if<Pack>(cautious, true, is_unsure);
         const bool has_widened = track_if<Wide>(quick, false, [&](const Path<n> &path) {
             const bool may_be_real = orbit > 1 || is_near(path.point, real_part(path.point), nearly_real);
@@ -264,11 +268,29 @@ template <class H> class Continuation {
             };
             bool matters = !is_rounded;
             for (size_t element = 0; element < orbit; ++element) matters = matters || is_wanted(element);
-            if (!matters || (path.least_pivot < singular_pivot && !is_isolated(path))) continue;
+            if (!matters || (is_singular(path) && !is_isolated(path))) continue;
             for (size_t element = 0; element < orbit; ++element) {
-                if (is_wanted(element)) add(real_part(image(path.point, element)), path, is_rounded);
+                const Point<n> point = image(path.point, element);
+                if (!is_wanted(element) || add(real_part(point), path, is_rounded)) continue;
+                if (is_close_call(point, path, is_rounded)) suspect(Reason::ill_conditioned);
             }
         }
+    }
+
+    /// Where a whole row of the Jacobian tends to zero with an unknown, the scaled pivots show nothing.
+    [[nodiscard]] bool is_singular(const Path<n> &path) const {
+        const auto is_zero = [](const Complex<double> &value) { return magnitude(value) == 0; };
+        return path.least_pivot < singular_pivot ||
+               (std::any_of(path.point.begin(), path.point.end(), is_zero) && neighbours(path, same) > 0);
+    }
+
+    /// Whether an ill-conditioned end misses being a solution by no more than the rounding of the input may explain.
+    [[nodiscard]] bool is_close_call(const Point<n> &point, const Path<n> &path, bool is_rounded) const {
+        const double reach = rounding / path.least_pivot;
+        if (path.least_pivot > accurate_pivot || (is_rounded && !is_near(point, real_part(point), reach))) return false;
+        const Fit own_fit = fit(point);
+        return own_fit.error < std::clamp(reach, largest_residual, clearly_fails) &&
+               own_fit.clearance > least_clearance + path.radius;
     }
 
     /// The backward error up to which the end of a path is a solution of all the equations.
@@ -280,9 +302,11 @@ template <class H> class Continuation {
         return larger(largest_residual, path.radius * path.radius);
     }
 
-    void add(const Point<n> &point, const Path<n> &path, bool is_rounded) {
+    /// Returns whether the point is a solution.
+    bool add(const Point<n> &point, const Path<n> &path, bool is_rounded) {
         const Fit own_fit = fit(point);
-        if (own_fit.error > (is_rounded ? rounding : tolerance(path)) || own_fit.clearance < least_clearance) return;
+        if (own_fit.error > (is_rounded ? rounding : tolerance(path)) || own_fit.clearance < least_clearance)
+            return false;
         const double radius = path.status == Status::singular ? larger(path.radius, same) : 0;
         for (size_t k = 0; k < solutions_.size(); ++k) {
             Solution &other = solutions_[k];
@@ -296,13 +320,13 @@ template <class H> class Continuation {
                 for (size_t i = 0; i < n; ++i) between[i] = other.point[i] * 0.618 + point[i] * 0.382;
                 if (!may_be_one || fit(between).error >= rounding) continue;
             }
-            if (is_rounded && !other.is_rounded) return;
+            if (is_rounded && !other.is_rounded) return true;
             other.members += 1;
             other.radius = larger(other.radius, radius);
             for (size_t i = 0; i < n; ++i) other.point[i].re += (point[i].re - other.point[i].re) / other.members;
-            return;
+            return true;
         }
-        solutions_.push({point, 1, radius, is_rounded});
+        return solutions_.push({point, 1, radius, is_rounded});
     }
 
     /// Of an end with a singular Jacobian: whether it is clear of the guards and on no curve.
@@ -323,25 +347,28 @@ template <class H> class Continuation {
         for (size_t i = 0; i != P::param_count; ++i) remote = larger(remote, 1e3 * std::fabs(values_[i].high));
         const double floor = extent(centre) == 0 ? 1 : scale_floor(extent(centre));
         List<Point<n>, 1> first{};
-        bool is_defined = extent(centre) >= remote;
+        bool is_defined = extent(centre) >= remote, may_hide = false;
         for (size_t start = 0; start < 4; ++start) {
             Point<n> point{}, offset{};
             for (size_t i = 0; i < n; ++i) {
                 offset[i] = generic_number(start * n + i) * (distance * (magnitude(centre[i]) + floor));
                 point[i] = centre[i] + offset[i];
             }
-            is_defined |= !std::isnan(descend<H>(known.data(), point, offset));
+            const double residual = descend<H>(known.data(), point, offset);
+            is_defined |= !std::isnan(residual);
             const Fit own_fit = fit(point);
-            const bool is_on_curve = own_fit.error < 2e-14 && own_fit.clearance > 1e-6 && extent(point) < remote &&
-                                     !is_near(point, centre, nearly_real);
+            if (!(own_fit.clearance > 1e-6 && extent(point) < remote) || is_near(point, centre, nearly_real)) continue;
+            // On a curve of the tracked equations alone, the others may hold at points that no path ends at.
+            may_hide |= residual < on_curve && own_fit.error > clearly_fails;
             // Where only the multipliers vary, the curve is one solution. Others of its kind may go unseen.
-            if (is_on_curve && !first.push(point) && is_near(point, first[0], same, own) &&
+            if (own_fit.error < on_curve && !first.push(point) && is_near(point, first[0], same, own) &&
                 is_near(point, real_part(point), same, own)) {
                 add(real_part(point), {point, Status::singular}, false);
             }
         }
         if (!is_defined) suspect(Reason::degenerate);
         if (first.size() > 0) suspect(Reason::not_isolated);
+        else if (may_hide && extent(centre) > 0) suspect(Reason::degenerate);
         return !is_defined || first.size() > 0;
     }
 

@@ -20,6 +20,14 @@ template <size_t Coordinates> struct Symmetry {
             for (unsigned times = 0; times < powers[i]; ++times) point[i] = point[i] * factor;
         }
     }
+
+    /// Whether a change of sign hardly moves the point. A complex one may then be a double root that rounding has
+    /// moved.
+    template <class V> [[nodiscard]] Mask<V> is_near_mirror(const std::array<V, Coordinates> &point) const {
+        std::array<V, 2> sizes{};
+        for (size_t i = 0; i < Coordinates; ++i) sizes[powers[i] % 2] = sizes[powers[i] % 2] + magnitude(point[i]);
+        return sizes[1] < sizes[0] * 1e-6;
+    }
 };
 
 /// A rank check is the squared sine between a row of a `nullspace` and those before it. Below this, no precision mends
@@ -75,14 +83,14 @@ template <class M, class T> class Polisher {
                 const V power = start[symmetry.pivot];
                 V factor{};
                 if (symmetry.order == 2) {
-                    is_real = power < V{} ? V{} : is_real;
-                    factor = choices % 2 == 0 ? sqrt(power) : -sqrt(power);
+                    factor = sqrt(magnitude(power)) * (choices % 2 == 0 ? 1.0 : -1.0);
                     choices /= 2;
                 } else {
                     factor = map(power, splat<V>(1.0 / symmetry.order),
                                  [](double a, double b) { return std::copysign(std::pow(std::fabs(a), b), a); });
                 }
                 symmetry.undo(factor, start);
+                if (symmetry.order == 2) is_real = power < V{} && !symmetry.is_near_mirror(start) ? V{} : is_real;
             }
             if (!converge(start, V{} < is_real, false)) return false;
         }
@@ -107,8 +115,10 @@ template <class M, class T> class Polisher {
             for (size_t j = 0; j < i; ++j) alike += std::fabs(found_[j].key - found_[i].key) <= found_[i].tolerance;
             is_from_far |= found_[i].is_from_far;
         }
-        // There are only so many spurious roots, and complex solutions come in pairs.
         const size_t real = found_.size() + left_out_;
+        // An instance that needs double-doubles and shows no solution may be a tangency that its rounding has undone.
+        if (std::is_same_v<T, Wide> && real == 0) return false;
+        // There are only so many spurious roots, and complex solutions come in pairs.
         const bool is_counted = (M::solutions + real) % 2 == 0 && starts_ <= real + M::spurious_starts;
         return alike == 0 && (!M::has_spurious_roots || (is_counted && !is_from_far));
     }

@@ -8,6 +8,12 @@ namespace elimgen::ELIMGEN_DETAIL {
 
 template <size_t N, class T = double> using Point = std::array<Complex<T>, N>;
 
+template <size_t N, class T> double extent(const Point<N, T> &point, size_t count = N) {
+    double largest = 0;
+    for (size_t i = 0; i < count; ++i) largest = larger(rounded(magnitude(point[i])), largest);
+    return largest;
+}
+
 /// The way to an instance. Each *slot* of the homotopy `H` goes straight to its target, but at the pace
 /// `t / (t + (1 - t) w)`. With a weight below 1 it nears a very large target only at a small `t`, where doubles lie
 /// densely.
@@ -22,6 +28,12 @@ template <class H> struct Segment {
     std::array<double, slots> weights{};
     /// Below this `t` the equations differ little from the instance's, even in its smallest parameter.
     double horizon = 1;
+
+    /// Below this `t` they differ from the instance's by less than its own rounding. Paths that diverge only because
+    /// parameters agree are stopped sooner by the rounding of those.
+    [[nodiscard]] double end() const {
+        return horizon * (H::has_dependent_params && H::sampled.empty() ? 1e-13 : 1e-16);
+    }
 
     template <class V> ELIMGEN_NOINLINE void move_to(V t, Known<V> &known) const {
         V left{}, done{}, rate{};
@@ -194,8 +206,8 @@ template <class H, class V> class Walker {
         }
     }
 
-    /// Judges the step, and plans the next or ends the path. It is left as lost once `t` is below `stop`.
-    void judge(const Corrector<H, V> &corrector, const Caution &caution, double horizon, double stop) {
+    /// Judges the step, and plans the next or ends the path. It may end below the `t` `over`, and is lost below `stop`.
+    void judge(const Corrector<H, V> &corrector, const Caution &caution, double over, double stop) {
         const auto length_of = [&](size_t i) { return std::sqrt(rounded(lane(corrector.squares[i], lane_))); };
         const double first = length_of(0), second = length_of(1), length = t_ - next_;
         const bool contracts = first < noise || (second < caution.contraction * first && first < caution.largest_error);
@@ -224,10 +236,8 @@ template <class H, class V> class Walker {
         drift_ = t_ * length_of(2);
         rejected_ = infinity;
         accept(corrector);
-        // From here on the equations differ from the instance's by less than its own rounding.
-        const bool is_over = t_ <= 1e-16 * horizon;
-        if (is_over && growth_ > divergence) end(Status::diverged);
-        else if (is_over && has_settled(1e-12)) end(Status::singular);
+        if (t_ <= over && diverges()) end(Status::diverged);
+        else if (t_ <= over && has_settled(1e-12)) end(Status::singular);
         else if (t_ < stop) end(Status::lost);
     }
 
@@ -256,10 +266,14 @@ template <class H, class V> class Walker {
             size += std::log1p(modulus);
             extent_ += modulus;
         }
+        if (std::isnan(size_)) first_extent_ = extent_;
         growth_ = (size - size_) / std::log(checkpoint_ / t_);
         size_ = size;
         checkpoint_ = t_;
     }
+
+    /// Near a curve of solutions a path may wander for long and go nowhere, so it must also have grown in all.
+    [[nodiscard]] bool diverges() const { return growth_ > divergence && extent_ > smaller(3 * first_extent_, 1e3); }
 
     /// On the way to the origin the relative drift never falls, but the absolute one does.
     [[nodiscard]] bool has_settled(double tolerance) const {
@@ -268,7 +282,7 @@ template <class H, class V> class Walker {
 
     /// Ends a path that cannot go on. One that the precision fails early may yet turn back.
     void give_up() {
-        if (growth_ > divergence && t_ < 1e-8) end(Status::diverged);
+        if (diverges() && t_ < 1e-8) end(Status::diverged);
         else end(has_settled(1e-3) ? Status::singular : Status::lost);
     }
 
@@ -290,9 +304,15 @@ template <class H, class V> class Walker {
             inverse = larger(inverse, lane(magnitude(corrector.rows[i * (n + 3)]) / corrector.scales[i], lane_));
         }
         *path_ = {{}, Status::regular, 0, 1 / rounded(inverse), 0};
+        Point<n, T> step{};
         for (size_t i = 0; i < n; ++i) {
-            path_->point[i] = cleaned(lane(corrector.point[i], lane_), lane(corrector.step[i], lane_), 1);
+            step[i] = lane(corrector.step[i], lane_);
+            path_->point[i] = cleaned(lane(corrector.point[i], lane_), step[i], 1 / divergence);
         }
+        // Around a multiple root at the origin, rounding makes simple ones that doubles cannot tell from true ones.
+        const double size = extent(path_->point);
+        if (size * divergence < extent(step)) path_->point = {};
+        else if (!std::is_same_v<V, Wide> && size > 0 && size < noise * extent(nodes_[0].point)) path_->least_pivot = 0;
         path_ = nullptr;
     }
 
@@ -310,6 +330,7 @@ template <class H, class V> class Walker {
     /// At the last checkpoint: `t`, the sum of the moduli, the logarithm of the size, and the power that it grew as.
     double checkpoint_ = 0.1, extent_ = 1;
     double size_ = std::numeric_limits<double>::quiet_NaN(), growth_ = size_;
+    double first_extent_ = 1;
 };
 
 template <class H> using Paths = std::array<Path<H::unknowns>, H::paths>;
@@ -336,7 +357,7 @@ ELIMGEN_NOINLINE void track(const Segment<H> &segment, const Caution &caution, d
         segment.move_to(t, corrector.known);
         corrector.correct(now);
         for (auto &walker : walkers) {
-            if (walker.is_busy()) walker.judge(corrector, caution, segment.horizon, stop);
+            if (walker.is_busy()) walker.judge(corrector, caution, segment.end(), stop);
         }
     }
 }
