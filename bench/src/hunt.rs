@@ -1,6 +1,7 @@
 //! Hunts for silent losses: the routes through a template against the tracker, on special families of instances.
 //! Arguments are the instances for each solver, a million if absent, and the solvers to pick.
 
+mod families;
 #[expect(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/solvers/scenes.rs"]
 mod scenes;
@@ -8,37 +9,8 @@ mod scenes;
 use std::fmt::Debug;
 
 use elimgen_kernels::{Input, InstructionSet, Output, Solutions, Solver, Tracker, Verdict};
-use scenes::{Random, Scene, Scenes};
-
-#[derive(Clone, Copy, Debug)]
-enum Family {
-    Planted(Scene),
-    SmallIntegers,
-    /// Each number has a size of its own, between 0.001 and 1000.
-    MixedScales,
-}
-
-const FAMILIES: [Family; 7] = [
-    Family::Planted(Scene::Forward),
-    Family::Planted(Scene::ForwardFlat),
-    Family::Planted(Scene::Rotation),
-    Family::Planted(Scene::Planar),
-    Family::Planted(Scene::Distant),
-    Family::SmallIntegers,
-    Family::MixedScales,
-];
-
-impl Family {
-    fn instances<P: Scenes>(self, seed: u64) -> impl Iterator<Item = P> {
-        let mut random =
-            Random::of(if let Self::Planted(scene) = self { scene } else { Scene::General }, seed);
-        std::iter::repeat_with(move || match self {
-            Self::Planted(_) => P::planted(&mut random).0,
-            Self::SmallIntegers => P::filled(&mut || random.within(3.49).round()),
-            Self::MixedScales => P::filled(&mut || random.gaussian() * 10f64.powf(random.within(3.0))),
-        })
-    }
-}
+use families::FAMILIES;
+use scenes::Scenes;
 
 #[derive(Debug)]
 struct Answer(Vec<Vec<f64>>, Verdict);

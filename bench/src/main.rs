@@ -1,10 +1,12 @@
 //! Times the shipped solvers beside PoseLib's, with their accuracy.
 //!
-//! Arguments pick solvers by name, and tables: `poselib` (the default), `textbook`, `kornia` or `stability`. The name of
-//! an instruction set, such as `avx2`, holds our solvers to it in the first table.
+//! Arguments pick solvers by name, and tables: `poselib` (the default), `textbook`, `kornia`, `stability`, `cpp-times`
+//! or `cpp-answers`. The name of an instruction set, such as `avx2`, holds our solvers to it in the first table.
 #![cfg_attr(not(feature = "all"), allow(unused, reason = "each solver is a feature"))]
 
 mod catalogue;
+mod families;
+mod headers;
 #[cfg(feature = "kornia")]
 mod kornia;
 mod measure;
@@ -32,6 +34,9 @@ type Table = fn(&[Box<dyn Rows>], InstructionSet);
 const TABLES: &[(&str, Table)] = &[
     ("poselib", beside_poselib),
     ("textbook", beside_textbook),
+    ("cpp-times", times_beside_cpp),
+    ("cpp-answers", answers_beside_cpp),
+    ("given-batch", |subjects, set| subjects.iter().for_each(|subject| subject.time_given_batch(set))),
     #[cfg(feature = "kornia")]
     ("kornia", |_, _| kornia::report()),
     #[cfg(all(feature = "planar_2v", feature = "planar_3v"))]
@@ -52,6 +57,16 @@ fn beside_poselib(subjects: &[Box<dyn Rows>], set: InstructionSet) {
 fn beside_textbook(subjects: &[Box<dyn Rows>], _: InstructionSet) {
     subject::print_textbook_head();
     subjects.iter().for_each(|subject| subject.beside_textbook());
+}
+
+fn times_beside_cpp(subjects: &[Box<dyn Rows>], set: InstructionSet) {
+    headers::print_times_head();
+    subjects.iter().for_each(|subject| subject.times_beside_cpp(set));
+}
+
+fn answers_beside_cpp(subjects: &[Box<dyn Rows>], set: InstructionSet) {
+    headers::print_answers_head();
+    subjects.iter().for_each(|subject| subject.answers_beside_cpp(set));
 }
 
 /// Those that this machine has and this build has compiled the solvers for.

@@ -1,10 +1,13 @@
 //! One of our solvers beside PoseLib's and beside the textbook's: times and accuracy on the same instances.
 
 use std::hint::black_box;
+use std::io::Read;
 use std::ops::Deref;
 
 use elimgen_kernels::{Input, InstructionSet, Model, Output, Verdict};
 
+use crate::families::FAMILIES;
+use crate::headers::{self, Answer};
 use crate::measure::{gaussian, nanoseconds, percent, planted, print_head, timed, truth_found};
 use crate::poselib::PoseLib;
 use crate::scenes::{Miss, Random, Scenes};
@@ -41,6 +44,11 @@ pub trait Rows {
     /// A row for Gaussian instances and one for planted scenes.
     fn beside_poselib(&self, set: InstructionSet, poselib: Option<&mut PoseLib>);
     fn beside_textbook(&self);
+    fn times_beside_cpp(&self, set: InstructionSet);
+    fn answers_beside_cpp(&self, set: InstructionSet);
+    /// For `python/bench/compare.py`, which sends instances as raw numbers to standard input. Prints the seconds of
+    /// the best batch, its solutions and its suspect answers.
+    fn time_given_batch(&self, set: InstructionSet);
 }
 
 pub fn print_poselib_head(set: InstructionSet) {
@@ -181,7 +189,7 @@ where
 
 impl<P, S, M> Rows for Subject<P, S, M>
 where
-    P: Scenes + Input,
+    P: Scenes<Solution: Input> + Input,
     S: Clone + Default + Output + Deref<Target = [P::Solution]>,
     M: Model,
 {
@@ -193,6 +201,48 @@ where
         self.print_row(set, &gaussian(self.count), None, poselib.as_deref_mut());
         let (scenes, misses) = planted::<P>(CHECKED * self.count);
         self.print_row(set, &scenes, Some(&misses), poselib);
+    }
+
+    fn times_beside_cpp(&self, set: InstructionSet) {
+        for (kind, instances) in [("Gaussian", gaussian::<P>(self.count)), ("planted", planted(self.count).0)]
+        {
+            let lists: Vec<_> = instances.iter().map(numbers).collect();
+            headers::print_times(self.name, kind, &lists, &mut || self.time_singly(set, &instances));
+        }
+    }
+
+    fn answers_beside_cpp(&self, set: InstructionSet) {
+        let ordinary =
+            [("Gaussian".into(), gaussian::<P>(self.count)), ("planted".into(), planted(self.count).0)];
+        let special = (200..)
+            .zip(FAMILIES)
+            .map(|(seed, family)| (format!("{family:?}"), family.instances(seed).take(self.count).collect()));
+        for (family, instances) in ordinary.into_iter().chain(special) {
+            let answer = |params| {
+                let out = self.solve(set, params);
+                let is_suspect = (self.verdict)(&out).reason().is_some();
+                Answer { is_suspect, solutions: out.iter().map(numbers).collect() }
+            };
+            let (lists, answers): (Vec<_>, Vec<_>) =
+                instances.iter().map(|params| (numbers(params), answer(params))).unzip();
+            headers::print_answers(self.name, &family, &lists, &answers);
+        }
+    }
+
+    fn time_given_batch(&self, set: InstructionSet) {
+        let mut bytes = Vec::new();
+        std::io::stdin().read_to_end(&mut bytes).expect("standard input can be read");
+        let mut given = bytes.as_chunks().0.iter().map(|&number| f64::from_ne_bytes(number));
+        let mut instances = Vec::new();
+        while given.len() > 0 {
+            instances.push(P::filled(&mut || given.next().expect("the input holds whole instances")));
+        }
+        let mut out = vec![S::default(); instances.len()];
+        let passes = (0..3).map(|_| timed(|| (self.solve_batch_with)(set, &instances, &mut out)));
+        let seconds = passes.fold(f64::INFINITY, f64::min) / 1e9;
+        let found: usize = out.iter().map(|answer| answer.len()).sum();
+        let suspect = out.iter().filter(|answer| (self.verdict)(answer).reason().is_some()).count();
+        println!("{seconds} {found} {suspect}");
     }
 
     fn beside_textbook(&self) {

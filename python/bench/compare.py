@@ -1,6 +1,6 @@
 """Times the installed wheel against the emitted Rust and against PoseLib, each on the same instances.
 
-Needs Cargo and `pip install poselib==2.0.5`. An argument names the built `emitted` program, in place of Cargo.
+Needs Cargo and `pip install poselib==2.0.5`. An argument names the built program of `bench/`, in place of Cargo.
 """
 
 import subprocess
@@ -15,16 +15,9 @@ import poselib
 
 import elimgen
 
-HERE = Path(__file__).parent
-EMITTED = sys.argv[1:] or [
-    "cargo",
-    "run",
-    "--quiet",
-    "--release",
-    "--manifest-path",
-    str(HERE / "Cargo.toml"),
-    "--",
-]
+ROOT = Path(__file__).resolve().parents[2]
+CARGO = ["cargo", "run", "--quiet", "--release", "--manifest-path", str(ROOT / "bench/Cargo.toml"), "--"]
+EMITTED = [*(sys.argv[1:] or CARGO), "given-batch"]
 ROUNDS = 5
 INSTANCES = {
     "planar_2v": 20_000,
@@ -36,11 +29,12 @@ INSTANCES = {
     "relpose_6pt_focal": 5000,
     "planar_4v": 400,
     "gen_relpose_6pt": 200,
+    "triangulate_3view": 200,
 }
 
 
 def shipped(name: str) -> elimgen.Solver:
-    return elimgen.Solver.from_file(HERE.parents[1] / "templates" / f"{name}.eqs")
+    return elimgen.Solver.from_file(ROOT / "templates" / f"{name}.eqs")
 
 
 def seconds(work: Callable[[], object]) -> float:
