@@ -21,6 +21,9 @@ fn outline(name: &str) -> String {
     let solver = Solver::new(&problem, &Template::from_json(name, &json).unwrap()).unwrap();
     let stored: Value = serde_json::from_str(&json).unwrap();
     let mut text = format!("{:#?}\n", solver.summary());
+    if stored["basis"].is_null() {
+        return text + &format!("homotopy: {}\n", stored["homotopy"]["recipe"]);
+    }
     for key in ["formulation", "variables", "action", "spectrum"] {
         writeln!(text, "{key}: {}", stored[key]).unwrap();
     }

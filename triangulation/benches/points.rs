@@ -1,8 +1,13 @@
-//! Time per point on one core, with its accuracy, as a multiple of PoseLib's five-point solver.
+//! Time per point or line on one core, with its accuracy, as a multiple of PoseLib's five-point solver.
 //!
-//! `cargo bench -p planetri --bench points [METHOD...]`. The yardstick comes from `bench/peer/serve.py`.
+//! `cargo bench -p planetri --bench points [METHOD...]`. The yardstick is `bench/peer/serve.py yardstick`.
 
-#[allow(dead_code, reason = "the tests use the rest")]
+#![allow(dead_code, reason = "the tests use the rest of their modules")]
+
+#[path = "../tests/rig/line_oracle.rs"]
+mod line_oracle;
+#[path = "../tests/rig/oracle.rs"]
+mod oracle;
 #[path = "../tests/rig/scenes.rs"]
 mod scenes;
 
@@ -10,15 +15,18 @@ use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use planetri::{Method, Observation, Options, Rig, Strategy};
+use line_oracle::{Course, LineScene};
+use planetri::{Method, Observation, Options, Rig, Segment, Strategy};
 use scenes::{Kind, Scenes};
 
 const RIGS: usize = 50;
+const LINES: usize = 300;
 const PASSES: usize = 5;
 
 struct Row {
     options: Options,
     label: &'static str,
+    is_line: bool,
     kind: Kind,
     views: usize,
     noise: f64,
@@ -28,6 +36,7 @@ fn rows() -> Vec<Row> {
     let row = |label, method, kind, views, noise| Row {
         options: Options::default().method(method),
         label,
+        is_line: false,
         kind,
         views,
         noise,
@@ -55,6 +64,14 @@ fn rows() -> Vec<Row> {
             rows.push(Row { options: row.options.strategy(Strategy::Unconstrained), ..row });
         }
     }
+    let methods = [("auto, line", Method::Auto), ("gb, line", Method::Gb), ("hc, line", Method::Hc)];
+    for (label, method) in methods {
+        for (kind, views) in
+            [(Kind::Handheld, 2), (Kind::Handheld, 3), (Kind::Trolley, 3), (Kind::Gaussian, 3)]
+        {
+            rows.push(Row { is_line: true, ..row(label, method, kind, views, 1.0) });
+        }
+    }
     rows
 }
 
@@ -64,7 +81,7 @@ fn main() {
         Some(y) => println!("Y = {y:.0} ns, PoseLib's five-point solver\n"),
         None => eprintln!("bench/peer/serve.py did not run, so there are no ratios\n"),
     }
-    println!("| method | rig | views | ns per point | ns per view | in Y | optimal | proved | allocations |");
+    println!("| method | rig | views | ns | ns per view | in Y | optimal | proved | allocations |");
     println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     for row in
@@ -90,14 +107,43 @@ fn main() {
 fn five_point_nanoseconds() -> Option<f64> {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../bench/peer/serve.py");
     let output = Command::new("python3").args([script, "yardstick"]).output().ok()?;
-    String::from_utf8(output.stdout).ok()?.trim().parse().ok()
+    str::from_utf8(&output.stdout).ok()?.trim().parse().ok()
 }
 
-type Workload = [(Rig, Vec<Vec<Observation>>)];
+enum Track {
+    Point(Vec<Observation>),
+    Line(Vec<Segment>),
+}
+
+impl Track {
+    /// The cost, and whether it is proved.
+    #[inline(always)]
+    fn solve(&self, rig: &Rig, options: &Options) -> Option<(f64, bool)> {
+        match self {
+            Self::Point(track) => black_box(&rig.triangulate(track, options))
+                .as_ref()
+                .ok()
+                .map(|found| (found.cost, found.global)),
+            Self::Line(segments) => black_box(&rig.triangulate_line(segments, options))
+                .as_ref()
+                .ok()
+                .map(|found| (found.cost, found.global)),
+        }
+    }
+}
+
+type Workload = [(Rig, Vec<Track>)];
 
 /// Prepared rigs, each with enough tracks that the branch predictor cannot learn them.
-fn workload(row: &Row) -> Vec<(Rig, Vec<Vec<Observation>>)> {
+fn workload(row: &Row) -> Vec<(Rig, Vec<Track>)> {
     let mut random = Scenes::new(row.views as u64);
+    if row.is_line {
+        let rig = |_| {
+            let drawn = LineScene::draw(&mut random, row.kind, Course::Anywhere, row.views, row.noise);
+            (drawn.scene.rig(), vec![Track::Line(drawn.segments)])
+        };
+        return (0..LINES).map(rig).collect();
+    }
     let tracks =
         if row.options == Options::default() && row.views <= 3 { 100 } else { 32 / row.views.min(16) };
     let rig = |_| {
@@ -106,7 +152,7 @@ fn workload(row: &Row) -> Vec<(Rig, Vec<Vec<Observation>>)> {
             Kind::Gaussian => random.draw(row.kind, row.views, 0.0).track,
             _ => random.observe(&scene.cameras, &scene.truth, row.noise),
         };
-        (scene.rig(), (0..tracks).map(track).collect())
+        (scene.rig(), (0..tracks).map(track).map(Track::Point).collect())
     };
     (0..RIGS).map(rig).collect()
 }
@@ -114,7 +160,7 @@ fn workload(row: &Row) -> Vec<(Rig, Vec<Vec<Observation>>)> {
 fn pass(row: &Row, work: &Workload) {
     for (rig, tracks) in work {
         for track in tracks {
-            black_box(&rig.triangulate(black_box(track), black_box(&row.options)));
+            black_box(track).solve(rig, black_box(&row.options));
         }
     }
 }
@@ -133,11 +179,10 @@ fn accuracy(row: &Row, work: &Workload) -> (f64, f64) {
     let (mut optimal, mut proved, mut total) = (0.0, 0.0, 0.0);
     for (rig, track) in work.iter().flat_map(|(rig, tracks)| tracks.iter().map(move |track| (rig, track))) {
         total += 1.0;
-        let Ok(found) = rig.triangulate(track, &row.options) else { continue };
-        let rivals =
-            [Method::Auto, Method::Hc].map(|method| rig.triangulate(track, &row.options.method(method)));
-        optimal += f64::from(rivals.iter().flatten().all(|rival| found.cost <= rival.cost * (1.0 + 1e-5)));
-        proved += f64::from(found.global);
+        let Some((cost, global)) = track.solve(rig, &row.options) else { continue };
+        let rivals = [Method::Auto, Method::Hc].map(|method| track.solve(rig, &row.options.method(method)));
+        optimal += f64::from(rivals.iter().flatten().all(|(rival, _)| cost <= rival * (1.0 + 1e-5)));
+        proved += f64::from(global);
     }
     (100.0 * optimal / total, 100.0 * proved / total)
 }

@@ -56,6 +56,27 @@ pub struct Triangulation {
     pub(crate) remainder: Vector3<f64>,
 }
 
+/// A triangulated line. Every number in it is finite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LineTriangulation {
+    /// Two points of the line, in the cameras' world frame, between which lies all that the segments show
+    /// of it. They are in the order of the first segment's ends.
+    pub line: [Point3<f64>; 2],
+    /// Sum of the squared distances from the segments' ends to the line's images.
+    pub cost: f64,
+    /// The largest of those distances.
+    pub max_error: f64,
+    /// Whether the line was held to the plane.
+    pub on_plane: bool,
+    /// Whether what each segment shows of the line has positive depth in its camera.
+    pub in_front: bool,
+    /// What found the line.
+    pub solver: Solver,
+    /// Whether a certificate or a complete algebraic solve shows that no line has a lower cost.
+    pub global: bool,
+}
+
 /// The shape of the cost at a critical point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CriticalKind {

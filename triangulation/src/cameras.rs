@@ -1,13 +1,13 @@
 //! Cameras without a plane.
 
-use nalgebra::{Matrix3x4, Point2, Point3, Vector3};
+use nalgebra::{Matrix3x4, Point2, Point3, Vector3, Vector4};
 use rayon::prelude::*;
 
 use crate::answer::Optimum;
 use crate::camera::{Camera, CheckedCamera};
 use crate::exact::two_sum;
-use crate::track::{check_track, check_view};
-use crate::{Error, Method, Observation, Triangulation, spatial};
+use crate::track::{check_segments, check_track, check_view};
+use crate::{Error, LineTriangulation, Method, Observation, Segment, Triangulation, line, spatial};
 
 /// Checked and conditioned cameras. They triangulate in space; with a plane they make a
 /// [`Rig`](crate::Rig).
@@ -71,6 +71,16 @@ impl Cameras {
         tracks.par_iter().map(|track| self.triangulate(track.as_ref(), method)).collect()
     }
 
+    /// The line in space that best fits the segments. Two are met exactly. For more it is the lowest of a few
+    /// local minima, and never [`global`](LineTriangulation::global).
+    ///
+    /// # Errors
+    /// Bad segments, or ones that do not fix a finite depth.
+    pub fn triangulate_line(&self, segments: &[Segment]) -> Result<LineTriangulation, Error> {
+        check_segments(segments, self.count())?;
+        self.line_answer(segments, &line::in_space(&self.views, segments)?, false)
+    }
+
     /// The corrected image point: where camera `view` sees a triangulated point.
     ///
     /// # Errors
@@ -81,6 +91,30 @@ impl Cameras {
         let image = self.views[view].matrix * local.push(1.0);
         let pixel = image.xy() / image.z;
         if pixel.iter().all(|x| x.is_finite()) { Ok(pixel.into()) } else { Err(Error::PointAtInfinity) }
+    }
+
+    /// The part that was seen of a line through two homogeneous points, which are measured from `origin`.
+    pub(crate) fn line_answer(
+        &self,
+        segments: &[Segment],
+        optimum: &Optimum<[Vector4<f64>; 2]>,
+        on_plane: bool,
+    ) -> Result<LineTriangulation, Error> {
+        let (ends, in_front) = line::extent(&self.views, segments, &optimum.point)?;
+        let (line, Optimum { fit, solver, global, .. }) =
+            (ends.map(|end| Point3::from(self.origin + end)), *optimum);
+        if !(line[0].coords.sum() + line[1].coords.sum() + fit.cost).is_finite() {
+            return Err(Error::OutOfRange);
+        }
+        Ok(LineTriangulation {
+            line,
+            cost: fit.cost,
+            max_error: fit.max_squared_error.sqrt(),
+            on_plane,
+            in_front,
+            solver,
+            global,
+        })
     }
 
     /// Takes an optimum that is measured from `origin` back to the caller's frame.

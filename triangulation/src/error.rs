@@ -95,4 +95,19 @@ pub enum Error {
         /// The solver that was asked for.
         solver: Solver,
     },
+    /// An end of a segment holds NaN or an infinity.
+    #[error("segment {index} holds a number that is not finite")]
+    SegmentNotFinite {
+        /// Position of the segment in its track.
+        index: usize,
+    },
+    /// Too many segments have no length, so that many lines fit equally well.
+    #[error("the segments do not fix a line: too many of them have no length")]
+    LineNotDetermined,
+    /// Without the plane, a line that is coplanar with all the centres can lie anywhere in that plane.
+    #[error("no parallax: the segments run along epipolar lines, so only the plane can give the depth")]
+    EpipolarLine,
+    /// The optimum is the plane's horizon, or what was seen of it is.
+    #[error("the optimal line is at infinity")]
+    LineAtInfinity,
 }

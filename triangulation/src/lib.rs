@@ -1,4 +1,4 @@
-//! Optimal triangulation of points on a plane.
+//! Optimal triangulation of points and lines on a plane.
 //!
 //! Prepare a [`Rig`] once from cameras and a plane, then give it tracks. [`Cameras`] alone
 //! triangulates in space, with no plane.
@@ -34,6 +34,7 @@ pub mod cli;
 mod error;
 mod exact;
 mod homotopy;
+mod line;
 pub mod model;
 mod options;
 mod planar;
@@ -43,14 +44,14 @@ mod subdivision;
 mod tilt;
 mod track;
 
-pub use answer::{CriticalKind, CriticalPoint, Solver, Triangulation};
+pub use answer::{CriticalKind, CriticalPoint, LineTriangulation, Solver, Triangulation};
 pub use cameras::Cameras;
 pub use error::Error;
-pub use homotopy::ed_degree;
+pub use homotopy::{ed_degree, line_degree};
 pub use nalgebra;
 pub use options::{Method, Options, Strategy};
 pub use rig::Rig;
-pub use track::Observation;
+pub use track::{Observation, Segment};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/triangulation.md")]
@@ -58,6 +59,9 @@ struct Guide;
 
 /// The most views that [`Method::Gb`] takes on a plane.
 pub const MAX_GB_VIEWS: usize = planar::MAX_GB_VIEWS;
+
+/// The most views that [`Method::Gb`] takes for a line.
+pub const MAX_GB_LINE_VIEWS: usize = line::MAX_GB_VIEWS;
 
 /// The most views that [`Method::Hc`] takes.
 pub const MAX_HC_VIEWS: usize = homotopy::MAX_VIEWS;

@@ -1,6 +1,7 @@
 //! The choices a caller can make.
 
 use crate::Error;
+use crate::answer::Fit;
 
 /// How the optimum is found.
 ///
@@ -70,6 +71,12 @@ impl Options {
     #[must_use]
     pub fn threshold(self, threshold: f64) -> Self {
         Self { threshold, ..self }
+    }
+
+    /// Whether the optimum on the plane is the answer, given its `fit`.
+    #[inline]
+    pub(crate) fn keeps_to_plane(&self, fit: &Fit) -> bool {
+        self.strategy == Strategy::Constrained || fit.max_squared_error.sqrt() <= self.threshold
     }
 }
 

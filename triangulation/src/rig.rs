@@ -6,8 +6,11 @@ use rayon::prelude::*;
 use crate::answer::Optimum;
 use crate::options::check_threshold;
 use crate::planar::{self, PlaneFrame, PlaneView};
-use crate::track::{check_track, check_view};
-use crate::{Cameras, CriticalPoint, Error, Method, Observation, Options, Strategy, Triangulation};
+use crate::track::{check_segments, check_track, check_view};
+use crate::{
+    Cameras, CriticalPoint, Error, LineTriangulation, Method, Observation, Options, Segment, Strategy,
+    Triangulation, line,
+};
 
 /// Cameras and a plane, checked and conditioned once and then used for any number of tracks.
 #[derive(Clone, Debug)]
@@ -73,9 +76,7 @@ impl Rig {
         if options.strategy != Strategy::Unconstrained {
             check_track(track, self.views.len())?;
             let optimum = planar::solve(&self.views, track, options)?;
-            if options.strategy == Strategy::Constrained
-                || optimum.fit.max_squared_error.sqrt() <= options.threshold
-            {
+            if options.keeps_to_plane(&optimum.fit) {
                 return self.answer(track, &optimum);
             }
         }
@@ -116,6 +117,50 @@ impl Rig {
     pub fn count_critical_points(&self, track: &[Observation], seed: u64) -> Result<usize, Error> {
         check_track(track, self.views.len())?;
         planar::count_critical_points(&self.views, track, seed)
+    }
+
+    /// The line with the least sum of squared distances from the segments' ends to its images. The threshold
+    /// of the `options` is on the largest of those distances.
+    ///
+    /// # Errors
+    /// Bad segments, more views than the method takes, or an optimum that is not one finite line.
+    pub fn triangulate_line(
+        &self,
+        segments: &[Segment],
+        options: &Options,
+    ) -> Result<LineTriangulation, Error> {
+        check_threshold(options.threshold)?;
+        if options.strategy != Strategy::Unconstrained {
+            check_segments(segments, self.views.len())?;
+            let Optimum { point, fit, solver, global } = line::on_plane(&self.views, segments, options)?;
+            if options.keeps_to_plane(&fit) {
+                let optimum = Optimum { point: self.frame.lift_line(&point), fit, solver, global };
+                return self.cameras.line_answer(segments, &optimum, true);
+            }
+        }
+        self.cameras.triangulate_line(segments)
+    }
+
+    /// [`triangulate_line`](Self::triangulate_line) for each track, on all cores. The answers keep their order.
+    pub fn triangulate_line_batch<T>(
+        &self,
+        tracks: &[T],
+        options: &Options,
+    ) -> Vec<Result<LineTriangulation, Error>>
+    where
+        T: AsRef<[Segment]> + Sync,
+    {
+        tracks.par_iter().map(|segments| self.triangulate_line(segments.as_ref(), options)).collect()
+    }
+
+    /// [`count_critical_points`](Self::count_critical_points) for a line. For general input it is
+    /// [`line_degree`](crate::line_degree).
+    ///
+    /// # Errors
+    /// Bad segments, or more than [`MAX_HC_VIEWS`](crate::MAX_HC_VIEWS) views.
+    pub fn count_critical_lines(&self, segments: &[Segment], seed: u64) -> Result<usize, Error> {
+        check_segments(segments, self.views.len())?;
+        line::count_critical_lines(&self.views, segments, seed)
     }
 
     #[inline(always)]

@@ -12,6 +12,8 @@ use crate::answer::SAME_COST;
 
 /// The most simplices that are looked at. Only a nearly flat valley of the cost needs more.
 const BUDGET: usize = 50_000;
+/// The same times the number of views, which bounds the time for a long track.
+const WORK: usize = 100 * BUDGET;
 
 /// The widest zone that is tried, as a relative change of depth, and how often it is narrowed.
 const WIDEST_ZONE: f64 = 0.25;
@@ -21,37 +23,55 @@ const NARROWINGS: i32 = 12;
 pub type View<const N: usize> = SMatrix<f64, 3, N>;
 
 /// Unit vectors, as columns.
-type Simplex<const N: usize> = SMatrix<f64, N, N>;
+pub type Simplex<const N: usize> = SMatrix<f64, N, N>;
 
 /// Whether no point is lower than `x` by more than rounding. `N` is `D + 1`, and the denominator of the
 /// first view must be the last coordinate.
 pub fn nothing_is_lower<const D: usize, const N: usize>(views: &[View<N>], x: &SVector<f64, D>) -> bool {
     let Some(views) = centred(views, x) else { return false };
-    let Some(zone) =
-        (0..NARROWINGS).map(|i| WIDEST_ZONE * 0.6f64.powi(i)).find(|&zone| is_safe::<D, N>(&views, zone))
-    else {
-        return false;
-    };
+    let Some(zone) = zones().find(|&zone| is_safe::<D, N>(&views, zone)) else { return false };
     let in_zone = |simplex: &Simplex<N>| {
         let first = simplex.row(D);
         views[1..].iter().all(|view| ((view.row(2) * simplex - first).abs() - first * zone).max() <= 0.0)
     };
+    matches!(search(&views, in_zone, |simplex| bounds(&views, simplex)), Finding::NothingLower)
+}
+
+/// The sizes of zone to try, widest first.
+pub fn zones() -> impl Iterator<Item = f64> {
+    (0..NARROWINGS).map(|i| WIDEST_ZONE * 0.6f64.powi(i))
+}
+
+/// How a [`search`] ended.
+pub enum Finding<const N: usize> {
+    NothingLower,
+    Lower(SVector<f64, N>),
+    Undecided,
+}
+
+/// Looks for a point of cost below 1 outside a zone, whose points have a positive last coordinate. The `views`
+/// map a point to the numerators and denominators of the cost.
+pub fn search<const R: usize, const N: usize>(
+    views: &[SMatrix<f64, R, N>],
+    in_zone: impl Fn(&Simplex<N>) -> bool,
+    bounds: impl Fn(&Simplex<N>) -> Bounds,
+) -> Finding<N> {
     let orthant = |signs: usize| {
         Simplex::from_diagonal(&SVector::from_fn(|axis, _| if signs >> axis & 1 == 0 { 1.0 } else { -1.0 }))
     };
     // Large simplices go first, so that a lower point shows early.
-    let mut open: VecDeque<_> = (0..1 << D).map(orthant).collect();
-    for _ in 0..BUDGET {
-        let Some(simplex) = open.pop_front() else { return true };
-        let Bounds { lower, at_centre } = bounds(&views, &simplex);
+    let mut open: VecDeque<_> = (0..1 << (N - 1)).map(orthant).collect();
+    for _ in 0..BUDGET.min(WORK / views.len()) {
+        let Some(simplex) = open.pop_front() else { return Finding::NothingLower };
+        let Bounds { lower, at_centre } = bounds(&simplex);
         if at_centre < 1.0 - SAME_COST {
-            return false;
+            return Finding::Lower(simplex.column_sum());
         }
         if !(lower >= 1.0 || in_zone(&simplex)) {
-            open.extend(halves(&views, &simplex));
+            open.extend(halves(views, &simplex));
         }
     }
-    false
+    Finding::Undecided
 }
 
 /// The views in coordinates where `x` is the origin, its cost and its denominators are 1, and a unit step
@@ -114,14 +134,26 @@ fn is_safe<const D: usize, const N: usize>(views: &[View<N>], zone: f64) -> bool
 }
 
 #[inline(always)]
-fn corners<const N: usize>(view: &View<N>, simplex: &Simplex<N>) -> [Vector3<f64>; N] {
+pub fn corners<const R: usize, const N: usize>(
+    view: &SMatrix<f64, R, N>,
+    simplex: &Simplex<N>,
+) -> [SVector<f64, R>; N] {
     std::array::from_fn(|i| view * simplex.column(i))
 }
 
-struct Bounds {
+pub struct Bounds {
     /// No point of the simplex costs less.
-    lower: f64,
-    at_centre: f64,
+    pub lower: f64,
+    pub at_centre: f64,
+}
+
+impl Bounds {
+    /// From a constant below the cost, and the values at the corners of a linear function below it.
+    pub fn better_of<const N: usize>(constant: f64, linear: [f64; N], at_centre: f64) -> Self {
+        let linear =
+            linear.into_iter().fold(f64::MAX, |least, sum| if sum.is_nan() { 0.0 } else { least.min(sum) });
+        Self { lower: linear.max(constant), at_centre }
+    }
 }
 
 /// The better of two bounds. The first takes each view's least error on its own, and holds across poles.
@@ -131,7 +163,7 @@ fn bounds<const N: usize>(views: &[View<N>], simplex: &Simplex<N>) -> Bounds {
     for view in views {
         let corners = corners(view, simplex);
         let centre = corners.iter().sum::<Vector3<f64>>() / N as f64;
-        let least = least_squared_error(&corners, &centre.xy());
+        let least = least_squared_error(corners.map(|corner| (corner.xy(), corner.z.abs())), &centre.xy());
         apart += least;
         let inverse = 1.0 / centre.z;
         let error = centre.xy() * inverse;
@@ -152,25 +184,30 @@ fn bounds<const N: usize>(views: &[View<N>], simplex: &Simplex<N>) -> Bounds {
             *sum += error.norm_squared() + 2.0 * (rise - steepest * widest);
         }
     }
-    let together =
-        together.into_iter().fold(f64::MAX, |least, sum| if sum.is_nan() { 0.0 } else { least.min(sum) });
-    Bounds { lower: together.max(apart), at_centre }
+    Bounds::better_of(apart, together, at_centre)
 }
 
-/// The set `direction·n ≥ t |w|` is convex, so it holds the simplex if it holds the corners.
-fn least_squared_error(corners: &[Vector3<f64>], direction: &Vector2<f64>) -> f64 {
-    let reaches = corners.iter().map(|corner| direction.dot(&corner.xy()) / corner.z.abs());
+/// The set `direction·n ≥ t |w|` is convex, so it holds the simplex if it holds the corners. Each is given
+/// as `n` and `|w|`.
+pub fn least_squared_error<const N: usize>(
+    corners: [(Vector2<f64>, f64); N],
+    direction: &Vector2<f64>,
+) -> f64 {
+    let reaches = corners.iter().map(|(numerator, size)| direction.dot(numerator) / size);
     // A corner at the camera's centre gives 0 / 0. It is in every such set, and `min` passes over it.
     let least = reaches.fold(f64::NAN, f64::min);
     if least > 0.0 { least * least / direction.norm_squared() } else { 0.0 }
 }
 
 /// Cuts the edge that is longest as the cameras see it, which keeps up with the slivers along a pole.
-fn halves<const N: usize>(views: &[View<N>], simplex: &Simplex<N>) -> [Simplex<N>; 2] {
+fn halves<const R: usize, const N: usize>(
+    views: &[SMatrix<f64, R, N>],
+    simplex: &Simplex<N>,
+) -> [Simplex<N>; 2] {
     let mut lengths = [[0.0; N]; N];
     for view in views {
         let corners = corners(view, simplex);
-        let scale = 1.0 / corners.iter().map(Vector3::norm_squared).sum::<f64>();
+        let scale = 1.0 / corners.iter().map(SVector::norm_squared).sum::<f64>();
         for j in 1..N {
             for i in 0..j {
                 lengths[j][i] += (corners[i] - corners[j]).norm_squared() * scale;

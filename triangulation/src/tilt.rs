@@ -1,7 +1,8 @@
 //! Small fixed changes that take a degenerate rig to a general one.
 //!
 //! An error is `n / w`. Adding a small form to `w` changes every error by a small factor, so the minima
-//! hardly move, but the poles `w = 0` are then in general position, as a template needs them.
+//! hardly move, but the poles `w = 0` are then in general position, as a template needs them. The
+//! solver would else fall back on its tracker, which is far slower there and is not what `gb` stands for.
 
 use nalgebra::SVector;
 use rand::rngs::ChaCha8Rng;

@@ -1,4 +1,4 @@
-//! Image points, and the checks that a track of them must pass.
+//! Image points and segments, and the checks that a track of them must pass.
 
 use nalgebra::Point2;
 
@@ -20,6 +20,35 @@ impl Observation {
     pub const fn new(view: usize, pixel: Point2<f64>) -> Self {
         Self { view, pixel }
     }
+}
+
+/// A piece of a line's image, and the camera that saw it. The segments of one line need not show the same
+/// piece of it. One whose ends coincide is a point that the line should pass through.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Segment {
+    /// Index of the camera.
+    pub view: usize,
+    /// Its ends in either order, free of lens distortion, in the units of the camera matrix.
+    pub ends: [Point2<f64>; 2],
+}
+
+impl Segment {
+    /// The segment between two points in the image of camera `view`.
+    pub const fn new(view: usize, ends: [Point2<f64>; 2]) -> Self {
+        Self { view, ends }
+    }
+}
+
+pub(crate) fn check_segments(segments: &[Segment], cameras: usize) -> Result<(), Error> {
+    if segments.len() < 2 {
+        return Err(Error::TooFewViews { views: segments.len() });
+    }
+    segments.iter().enumerate().try_for_each(|(index, Segment { view, ends })| {
+        check_view(*view, cameras)?;
+        let is_finite = ends.iter().all(|end| end.x.is_finite() && end.y.is_finite());
+        if is_finite { Ok(()) } else { Err(Error::SegmentNotFinite { index }) }
+    })
 }
 
 #[inline]

@@ -1,24 +1,86 @@
-//! One line of input to `planetri points`.
+//! One line of input to `planetri points` or `planetri lines`.
 
 use anyhow::{Context, Result, anyhow, bail};
+use planetri::Segment;
 use planetri::nalgebra::{Matrix3x4, Point2, Vector4};
 use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::Value;
 
-#[derive(Debug, Deserialize)]
-pub struct Instance {
+pub struct Instance<S> {
     cameras: Vec<[[f64; 4]; 3]>,
     plane: Option<[f64; 4]>,
-    observations: Vec<[f64; 2]>,
+    pub seen: S,
 }
 
-impl Instance {
+/// What the cameras saw: one of the keys of an instance. The other is ignored like any unknown key.
+pub trait Seen: DeserializeOwned {
+    const KEY: &str;
+
+    fn parse_quickly(line: &str) -> Option<Instance<Self>>;
+
+    fn from_value(value: &Value) -> Result<Self>;
+}
+
+#[derive(Deserialize)]
+struct Keys<O, S> {
+    cameras: Vec<[[f64; 4]; 3]>,
+    plane: Option<[f64; 4]>,
+    observations: Option<O>,
+    segments: Option<S>,
+}
+
+#[derive(Deserialize)]
+pub struct Pixels(Vec<[f64; 2]>);
+
+#[derive(Deserialize)]
+pub struct Segments(Vec<[[f64; 2]; 2]>);
+
+impl Seen for Pixels {
+    const KEY: &str = "observations";
+
+    fn parse_quickly(line: &str) -> Option<Instance<Self>> {
+        let keys: Keys<Self, IgnoredAny> = serde_json::from_str(line).ok()?;
+        Some(Instance { cameras: keys.cameras, plane: keys.plane, seen: keys.observations? })
+    }
+
+    fn from_value(value: &Value) -> Result<Self> {
+        list(value, Self::KEY, numbers).map(Self)
+    }
+}
+
+impl Seen for Segments {
+    const KEY: &str = "segments";
+
+    fn parse_quickly(line: &str) -> Option<Instance<Self>> {
+        let keys: Keys<IgnoredAny, Self> = serde_json::from_str(line).ok()?;
+        Some(Instance { cameras: keys.cameras, plane: keys.plane, seen: keys.segments? })
+    }
+
+    fn from_value(value: &Value) -> Result<Self> {
+        list(value, Self::KEY, |value, place| array(value, place, "points", numbers)).map(Self)
+    }
+}
+
+impl Pixels {
+    pub fn points(&self) -> Vec<Point2<f64>> {
+        self.0.iter().copied().map(Point2::from).collect()
+    }
+}
+
+impl Segments {
+    pub fn one_per_view(&self) -> Vec<Segment> {
+        self.0.iter().enumerate().map(|(view, ends)| Segment::new(view, ends.map(Point2::from))).collect()
+    }
+}
+
+impl<S: Seen> Instance<S> {
     pub fn parse(line: &str) -> Result<Self> {
         if !line.starts_with('{') || line == "{" {
             bail!("expected one whole JSON object on the line (`jq -c` rewrites other layouts)");
         }
         // The typed reader is fast, and the second one says what is wrong.
-        serde_json::from_str(line).or_else(|_| Self::from_value(&lenient_json(line)?))
+        S::parse_quickly(line).map_or_else(|| Self::from_value(&lenient_json(line)?), Ok)
     }
 
     pub fn cameras(&self) -> Vec<Matrix3x4<f64>> {
@@ -29,10 +91,6 @@ impl Instance {
         self.plane.map(Vector4::from).context("the key \"plane\" is missing")
     }
 
-    pub fn pixels(&self) -> Vec<Point2<f64>> {
-        self.observations.iter().copied().map(Point2::from).collect()
-    }
-
     fn from_value(object: &Value) -> Result<Self> {
         let camera = |value: &Value, place: &str| array(value, place, "rows", numbers);
         let plane = object.get("plane").filter(|plane| !plane.is_null());
@@ -40,7 +98,7 @@ impl Instance {
         Ok(Self {
             cameras: list(required("cameras")?, "cameras", camera)?,
             plane: plane.map(|plane| numbers(plane, "plane")).transpose()?,
-            observations: list(required("observations")?, "observations", numbers)?,
+            seen: S::from_value(required(S::KEY)?)?,
         })
     }
 }

@@ -1,10 +1,12 @@
 //! The command line: argument parsing, dispatch and the exit status. This module is public only for the sake of the
 //! binary and the Python package.
 
+mod answers;
 mod experiment;
 mod figures;
 mod files;
 mod instance;
+mod lines;
 mod model;
 mod plot;
 mod points;
@@ -19,7 +21,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Optimal triangulation of points on a plane.
+/// Optimal triangulation of points and lines on a plane.
 #[derive(Parser)]
 #[command(name = "planetri", version, after_help = EXAMPLES)]
 struct Cli {
@@ -30,6 +32,7 @@ struct Cli {
 const EXAMPLES: &str = "\
 Examples:
   planetri points tracks.jsonl
+  planetri lines segments.jsonl
   planetri model sparse/0 improved --report improved.html
   planetri experiment stability --out results
   planetri completions bash > ~/.local/share/bash-completion/completions/planetri
@@ -41,6 +44,8 @@ The exit status is 1 for bad input and 2 for bad usage.";
 enum Command {
     /// Triangulate one point per line of JSON
     Points(points::Arguments),
+    /// Triangulate one 3D line per line of JSON
+    Lines(lines::Arguments),
     /// Find the planes in a COLMAP model and triangulate their points again
     Model(model::Arguments),
     /// Repeat the experiments of Hrubý and Shehu
@@ -57,9 +62,9 @@ enum Command {
 enum Experiment {
     /// Derivative error of the two- and three-view solvers on random problems
     Stability(experiment::stability::Arguments),
-    /// Accuracy and run time with the plane and without it, for 2 to 4 views
+    /// Accuracy and run time with the plane and without it, for points and lines in 2 to 4 views
     Synthetic(experiment::synthetic::Arguments),
-    /// Count the complex critical points, and set the counts beside the formula
+    /// Count the complex critical points and lines, and set the counts beside the formula
     Degree(experiment::degree::Arguments),
     /// 3D error of each strategy on windows of 2 and 3 images of a COLMAP model
     Real(experiment::real::Arguments),
@@ -87,6 +92,7 @@ pub fn status(arguments: Vec<OsString>) -> u8 {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Points(arguments) => points::run(&arguments),
+        Command::Lines(arguments) => lines::run(&arguments),
         Command::Model(arguments) => model::run(&arguments),
         Command::Experiment(Experiment::Real(arguments)) => experiment::real::run(&arguments),
         Command::Experiment(Experiment::Stability(arguments)) => experiment::stability::run(&arguments),

@@ -1,20 +1,12 @@
-//! `planetri points`: one answer per line, as the lines arrive.
+//! `planetri points`.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
-use std::path::PathBuf;
-
-use anyhow::{Context, Result, ensure};
-use clap::{Args, ValueEnum};
-use planetri::{Cameras, CriticalKind, CriticalPoint, Method, Options, Rig, Strategy, Triangulation};
-use rayon::prelude::*;
+use anyhow::Result;
+use clap::Args;
+use planetri::{Cameras, CriticalKind, CriticalPoint, Rig, Triangulation};
 use serde::Serialize;
 
-use super::instance::Instance;
-use super::text_lines::{Line, Lines, MAX_LINE_BYTES, trim};
-
-/// Every error is in the output; this many are repeated on standard error.
-const ERRORS_SHOWN: usize = 10;
+use super::answers;
+use super::instance::{Instance, Pixels};
 
 const EXAMPLES: &str = r#"Each line holds 3x4 cameras, the plane aX + bY + cZ + d = 0, and one image point per camera:
 
@@ -30,17 +22,8 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// JSON Lines to read [default: standard input]
-    file: Option<PathBuf>,
-    /// How the optimum is found
-    #[arg(long, value_enum, default_value_t = MethodName::Auto)]
-    method: MethodName,
-    /// Whether the point is held to the plane
-    #[arg(long, value_enum, default_value_t = StrategyName::Constrained)]
-    strategy: StrategyName,
-    /// Largest error in any view before `hybrid` leaves the plane and `paper` turns to hc
-    #[arg(long, value_name = "PIXELS", default_value_t = Options::DEFAULT_THRESHOLD, value_parser = threshold, allow_negative_numbers = true)]
-    threshold: f64,
+    #[command(flatten)]
+    common: answers::Arguments,
     /// Also give the point's image in every view
     #[arg(long)]
     corrected: bool,
@@ -49,98 +32,23 @@ pub struct Arguments {
     critical_points: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    /// Newton's method with a certificate, then gb, then hc; any number of views
-    Auto,
-    /// The generated Gröbner-basis solvers alone; up to 4 views
-    Gb,
-    /// Homotopy continuation alone; up to 12 views
-    Hc,
-    /// gb, then hc above the threshold
-    Paper,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum StrategyName {
-    /// The best point on the plane
-    Constrained,
-    /// The best point in space; needs no plane
-    Unconstrained,
-    /// Constrained, then unconstrained above the threshold
-    Hybrid,
-}
-
-pub fn threshold(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|&value| value >= 0.0).ok_or("expected a number of pixels, zero or more")
-}
-
-impl Arguments {
-    fn method(&self) -> Method {
-        match self.method {
-            MethodName::Auto => Method::Auto,
-            MethodName::Gb => Method::Gb,
-            MethodName::Hc => Method::Hc,
-            MethodName::Paper => Method::Paper,
-        }
-    }
-
-    fn options(&self) -> Options {
-        let strategy = match self.strategy {
-            StrategyName::Constrained => Strategy::Constrained,
-            StrategyName::Unconstrained => Strategy::Unconstrained,
-            StrategyName::Hybrid => Strategy::Hybrid,
-        };
-        Options::default().method(self.method()).strategy(strategy).threshold(self.threshold)
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let path = arguments.file.as_deref().filter(|path| path.as_os_str() != "-");
-    let name = path.map_or("standard input".into(), |path| path.display().to_string());
-    let unreadable = || format!("cannot read {name}");
-    let input: Box<dyn Read> = match path {
-        Some(path) => Box::new(File::open(path).with_context(unreadable)?),
-        None => Box::new(io::stdin()),
-    };
-    let (mut lines, mut output) =
-        (Lines::new(input), io::BufWriter::with_capacity(1 << 16, io::stdout().lock()));
-    let (mut total, mut failed) = (0, 0);
-    while let Some(batch) = lines.next_batch().with_context(unreadable)? {
-        let answers: Vec<_> = batch.par_iter().map(|line| answer(line, arguments)).collect();
-        for (line, answer) in batch.iter().zip(answers) {
-            total += 1;
-            let text = answer.unwrap_or_else(|error| {
-                let message = format!("line {}: {error:#}", line.number);
-                failed += 1;
-                if failed <= ERRORS_SHOWN {
-                    // The message is in the output too, so a closed standard error loses nothing.
-                    let _ = writeln!(io::stderr(), "{name}, {message}");
-                }
-                serde_json::json!({ "error": message }).to_string()
-            });
-            writeln!(output, "{text}").context("cannot write the answers")?;
-        }
-        output.flush().context("cannot write the answers")?;
-    }
-    ensure!(failed == 0, "{failed} of {total} lines could not be solved");
-    Ok(())
+    answers::run(&arguments.common, |text| answer(&Instance::parse(text)?, arguments))
 }
 
-fn answer(line: &Line, arguments: &Arguments) -> Result<String> {
-    let text = line.text.as_deref().with_context(|| format!("longer than {} MB", MAX_LINE_BYTES >> 20))?;
-    let instance = Instance::parse(trim(text))?;
+fn answer(instance: &Instance<Pixels>, arguments: &Arguments) -> Result<String> {
     let cameras = Cameras::new(&instance.cameras())?;
-    let track = cameras.full_track(&instance.pixels())?;
-    if arguments.strategy == StrategyName::Unconstrained && !arguments.critical_points {
-        let found = cameras.triangulate(&track, arguments.method())?;
+    let track = cameras.full_track(&instance.seen.points())?;
+    if !arguments.common.needs_plane() && !arguments.critical_points {
+        let found = cameras.triangulate(&track, arguments.common.method())?;
         return Ok(serde_json::to_string(&Answer::new(&found, &cameras, arguments)?)?);
     }
     let rig = Rig::from_cameras(cameras, instance.plane()?)?;
-    let mut answer = Answer::new(&rig.triangulate(&track, &arguments.options())?, rig.cameras(), arguments)?;
+    let mut answer =
+        Answer::new(&rig.triangulate(&track, &arguments.common.options())?, rig.cameras(), arguments)?;
     if arguments.critical_points {
         answer.critical_points =
-            Some(rig.critical_points(&track, arguments.method())?.iter().map(Critical::new).collect());
+            Some(rig.critical_points(&track, arguments.common.method())?.iter().map(Critical::new).collect());
     }
     Ok(serde_json::to_string(&answer)?)
 }

@@ -1,22 +1,26 @@
-//! Homotopy continuation for the critical points of a triangulation cost.
+//! Homotopy continuation for the critical points of a triangulation cost, in any number of views.
 
 mod family;
-mod lanes;
 mod monodromy;
-mod segment;
-mod tracker;
+mod straight;
 
 use std::sync::OnceLock;
 
+use elimgen_kernels::{Effort, Status};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
-pub use self::family::{Point, Quotient};
-use self::segment::Segment;
-use self::tracker::{Care, Outcome, Path};
+pub use self::family::{Affine, Point, Quotient, random_phase};
+use self::straight::{End, Straight};
 
 /// The most views that continuation takes.
 pub const MAX_VIEWS: usize = 12;
+
+/// How many routes are tried.
+pub const ATTEMPTS: usize = 3;
+
+/// An endpoint this near to real is worth polishing. Paths to a multiple root stop well short of it.
+pub const NEARLY_REAL: f64 = 1e-2;
 
 /// The number of complex critical points for `views` general cameras: `(9m² - 13m + 6) / 2`, by Hrubý
 /// and Shehu.
@@ -28,24 +32,38 @@ pub const fn ed_degree(views: usize) -> usize {
     (9 * views * views + 6 - 13 * views) / 2
 }
 
+/// The number of complex critical lines for `views` general cameras: `8m² - 9m + 3`. This is not proved, but
+/// agrees with the counts for 2 to 12 views.
+///
+/// ```
+/// assert_eq!([2, 3, 4].map(planetri::line_degree), [17, 48, 95]);
+/// ```
+pub const fn line_degree(views: usize) -> usize {
+    8 * views * views + 3 - 9 * views
+}
+
 /// Any seed works; this one gives short paths for two and three views.
 const START_SEED: u64 = 10;
 
 /// A general cost with all its critical points.
-struct StartSystem {
-    cost: Vec<Quotient>,
+pub struct StartSystem<const POLES: usize> {
+    cost: Vec<Quotient<POLES>>,
     roots: Vec<Point>,
+    degree: usize,
 }
 
-/// Found by monodromy on first use, from a fixed seed.
-fn start_system(views: usize) -> &'static StartSystem {
-    static SYSTEMS: [OnceLock<StartSystem>; MAX_VIEWS + 1] = [const { OnceLock::new() }; MAX_VIEWS + 1];
-    SYSTEMS[views].get_or_init(|| {
-        let mut rng = ChaCha8Rng::seed_from_u64(START_SEED + views as u64);
-        let cost = family::random_with_root_at_origin(views - 1, &mut rng);
-        let roots = monodromy::orbit(&cost, Point::default(), Some(ed_degree(views)), &mut rng);
-        StartSystem { cost, roots }
-    })
+type Cache<const POLES: usize> = [OnceLock<StartSystem<POLES>>; MAX_VIEWS + 1];
+
+/// For the cost of a point. It is found by monodromy on first use, from a fixed seed.
+pub fn for_points(views: usize) -> &'static StartSystem<1> {
+    static SYSTEMS: Cache<1> = [const { OnceLock::new() }; MAX_VIEWS + 1];
+    SYSTEMS[views].get_or_init(|| StartSystem::new(views, ed_degree(views)))
+}
+
+/// The same for a line.
+pub fn for_lines(views: usize) -> &'static StartSystem<2> {
+    static SYSTEMS: Cache<2> = [const { OnceLock::new() }; MAX_VIEWS + 1];
+    SYSTEMS[views].get_or_init(|| StartSystem::new(views, line_degree(views)))
 }
 
 /// Where the paths to a cost ended.
@@ -54,31 +72,44 @@ pub struct Endpoints {
     pub points: Vec<Point>,
     /// Whether no path was lost and no two met at a simple root, which would mean that one had jumped.
     pub complete: bool,
+    /// Whether, besides, every path ended at a simple root.
+    pub generic: bool,
 }
 
-/// Tracks every start solution to `cost`. Each `attempt` takes another route.
-pub fn solve(cost: &[Quotient], attempt: usize) -> Endpoints {
-    let views = cost.len() + 1;
-    let start = start_system(views);
-    let mut rng = ChaCha8Rng::seed_from_u64(attempt as u64);
-    let segment =
-        Segment::new(start.cost.iter().map(|term| term.rescaled(family::random_phase(&mut rng))), cost);
-    let mut paths: Vec<_> = start.roots.iter().copied().map(Path::starting_at).collect();
-    tracker::track(&segment, &mut paths, if attempt == 0 { Care::BRISK } else { Care::SLOW });
+impl<const POLES: usize> StartSystem<POLES> {
+    fn new(views: usize, degree: usize) -> Self {
+        let mut rng = ChaCha8Rng::seed_from_u64(START_SEED + views as u64);
+        let terms = views - usize::from(Quotient::<POLES>::IS_ANCHORED);
+        let cost = family::random_with_root_at_origin(terms, &mut rng);
+        let roots = monodromy::orbit(&cost, Point::default(), Some(degree), &mut rng);
+        Self { cost, roots, degree }
+    }
 
-    let is_sound = |(index, path): (usize, &Path)| match path.outcome {
-        Outcome::Regular => {
-            !paths[..index].iter().any(|other| family::coincide(cost, &path.point, &other.point))
-        }
-        Outcome::Singular => true,
-        Outcome::Lost => false,
-    };
-    let complete = paths.len() == ed_degree(views) && paths.iter().enumerate().all(is_sound);
-    Endpoints { points: paths.iter().map(|path| path.point).collect(), complete }
+    /// Tracks every start solution to `cost`. Each `attempt` takes another route. The first spends nothing on
+    /// hard paths, since a certificate usually shows that they do not matter. Nor does any for a line, whose
+    /// solve is complete only when no path is hard.
+    pub fn solve(&self, cost: &[Quotient<POLES>], attempt: usize) -> Endpoints {
+        let mut rng = ChaCha8Rng::seed_from_u64(attempt as u64);
+        let start = self.cost.iter().map(|term| term.rescaled(random_phase(&mut rng)));
+        let effort =
+            if attempt == 0 || !Quotient::<POLES>::IS_ANCHORED { Effort::OnePass } else { Effort::Full };
+        let ends = Straight::new(start, cost).track(&self.roots, effort);
+
+        let is_sound = |(index, end): (usize, &End)| match end.status {
+            Status::Regular => {
+                !ends[..index].iter().any(|other| family::coincide(cost, &end.point, &other.point))
+            }
+            Status::Singular | Status::Diverged => true,
+            Status::Pending | Status::Lost => false,
+        };
+        let complete = ends.len() == self.degree && ends.iter().enumerate().all(is_sound);
+        let generic = complete && ends.iter().all(|end| end.status == Status::Regular);
+        Endpoints { points: ends.iter().map(|end| end.point).collect(), complete, generic }
+    }
 }
 
 /// The number of simple critical points of `cost`, by monodromy from one of them.
-pub fn count(cost: &[Quotient], root: Point, seed: u64) -> usize {
+pub fn count<const POLES: usize>(cost: &[Quotient<POLES>], root: Point, seed: u64) -> usize {
     monodromy::orbit(cost, root, None, &mut ChaCha8Rng::seed_from_u64(seed)).len()
 }
 
@@ -89,7 +120,8 @@ mod tests {
     #[test]
     fn every_start_system_is_complete() {
         for views in 2..=MAX_VIEWS {
-            assert_eq!(start_system(views).roots.len(), ed_degree(views), "{views} views");
+            assert_eq!(for_points(views).roots.len(), ed_degree(views), "{views} views");
+            assert_eq!(for_lines(views).roots.len(), line_degree(views), "{views} views");
         }
     }
 }

@@ -7,7 +7,7 @@ use super::instance::Instance;
 use super::normalised::Normalised;
 use super::{gb, hc};
 use crate::answer::Optimum;
-use crate::{CriticalKind, Error, Solver, tilt};
+use crate::{CriticalKind, Error, Solver, homotopy, tilt};
 
 /// A way to propose all real critical points.
 pub struct Algebraic {
@@ -24,8 +24,12 @@ pub const GB: Algebraic = Algebraic {
     propose: gb::propose,
 };
 
-pub const HC: Algebraic =
-    Algebraic { solver: Solver::Hc, max_views: hc::MAX_VIEWS, attempts: hc::ATTEMPTS, propose: hc::propose };
+pub const HC: Algebraic = Algebraic {
+    solver: Solver::Hc,
+    max_views: homotopy::MAX_VIEWS,
+    attempts: homotopy::ATTEMPTS,
+    propose: hc::propose,
+};
 
 impl Algebraic {
     /// The lowest critical point.

@@ -52,6 +52,12 @@ impl PlaneFrame {
         Ok(PlaneView { to_image, from_image: from_image.ok_or(Error::OutOfRange)? })
     }
 
+    /// Two homogeneous points of space that span a line of the plane.
+    pub fn lift_line(&self, line: &Vector3<f64>) -> [Vector4<f64>; 2] {
+        let direction = Vector3::new(-line.y, line.x, 0.0);
+        [self.basis * direction, self.basis * line.cross(&direction)]
+    }
+
     /// The point of space for a homogeneous point of the plane.
     #[inline]
     pub fn lift(&self, point: &Vector3<f64>) -> Result<Vector3<f64>, Error> {

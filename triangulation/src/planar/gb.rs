@@ -26,16 +26,23 @@ pub fn propose(cost: &Normalised, attempt: usize) -> Proposal {
     let back = |x: [f64; 2]| (to_cost * Vector2::from(x).push(1.0)).xy();
     let (points, suspect) = match cost.terms.len() {
         1 => {
-            let found = planar_2v::solve(&planar_2v::Params { H: h2, u1, u2: u });
+            let found = planar_2v::solve_by_template(&planar_2v::Params { H: h2, u1, u2: u });
             (found.iter().map(|solution| back(solution.x)).collect(), found.is_suspect())
         }
         2 => {
-            let found = planar_3v::solve(&planar_3v::Params { H2: h2, H3: h3, u1, u2: u, u3: u });
+            let found = planar_3v::solve_by_template(&planar_3v::Params { H2: h2, H3: h3, u1, u2: u, u3: u });
             (found.iter().map(|solution| back(solution.x)).collect(), found.is_suspect())
         }
         _ => {
-            let found =
-                planar_4v::solve(&planar_4v::Params { H2: h2, H3: h3, H4: h4, u1, u2: u, u3: u, u4: u });
+            let found = planar_4v::solve_by_template(&planar_4v::Params {
+                H2: h2,
+                H3: h3,
+                H4: h4,
+                u1,
+                u2: u,
+                u3: u,
+                u4: u,
+            });
             (found.iter().map(|solution| back(solution.x)).collect(), found.is_suspect())
         }
     };

@@ -1,21 +1,15 @@
 //! Critical points by homotopy continuation.
 
-use nalgebra::Vector2;
+use nalgebra::{Vector2, Vector3};
 
+use super::chart::Term;
 use super::critical::Proposal;
 use super::instance::Instance;
 use super::normalised::Normalised;
-use crate::homotopy::{self, Point, Quotient};
-
-pub use crate::homotopy::MAX_VIEWS;
-
-pub const ATTEMPTS: usize = 3;
-
-/// An endpoint this near to real is worth polishing. Paths to a multiple root stop well short of it.
-const NEARLY_REAL: f64 = 1e-2;
+use crate::homotopy::{self, NEARLY_REAL, Point, Quotient};
 
 pub fn propose(cost: &Normalised, attempt: usize) -> Proposal {
-    let ends = homotopy::solve(&quotients(cost), attempt);
+    let ends = homotopy::for_points(cost.terms.len() + 1).solve(&quotients(cost), attempt);
     let real_part = |[x, y]: &Point| {
         let real = Vector2::new(x.re, y.re);
         (Vector2::new(x.im, y.im).norm() <= NEARLY_REAL * (1.0 + real.norm())).then_some(real)
@@ -30,6 +24,9 @@ pub fn count(instance: &Instance, offset: &Vector2<f64>, seed: u64) -> Option<us
     Some(homotopy::count(&quotients(&cost), [root.x.into(), root.y.into()], seed))
 }
 
-fn quotients(cost: &Normalised) -> Vec<Quotient> {
-    cost.terms.iter().map(|term| Quotient::of_squares(&term.numerators, &term.denominator)).collect()
+fn quotients(cost: &Normalised) -> Vec<Quotient<1>> {
+    let complex = |form: Vector3<f64>| form.map(Into::into);
+    let quotient =
+        |term: &Term| Quotient::of_squares(term.numerators.map(complex), [complex(term.denominator)]);
+    cost.terms.iter().map(quotient).collect()
 }

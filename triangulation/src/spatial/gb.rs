@@ -35,11 +35,14 @@ pub fn propose(chart: &Chart, attempt: usize) -> Option<Vec<Vector3<f64>>> {
     let seen = [0.0; 2];
     Some(if cameras.len() == 2 {
         let params = triangulate_2view::Params { P1: rows(0), P2: rows(1), x1: seen, x2: seen };
-        triangulate_2view::solve(&params).iter().map(|solution| back(solution.X)).collect()
+        triangulate_2view::solve_by_template(&params).iter().map(|solution| back(solution.X)).collect()
     } else {
         let [p1, p2, p3] = [0, 1, 2].map(rows).map(|[a, b, _]| [a, b]);
         let params = triangulate_3view::Params { P1: p1, P2: p2, P3: p3, x1: seen, x2: seen, x3: seen };
-        triangulate_3view::solve(&params).iter().map(|found| back([found.x, found.y, found.z])).collect()
+        triangulate_3view::solve_by_template(&params)
+            .iter()
+            .map(|found| back([found.x, found.y, found.z]))
+            .collect()
     })
 }
 

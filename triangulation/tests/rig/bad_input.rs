@@ -1,7 +1,9 @@
 //! Every fault has its own error, and no input gives a panic or a number that is not finite.
 
 use planetri::nalgebra::{Matrix3x4, Point2, Vector3, Vector4};
-use planetri::{Error, MAX_GB_VIEWS, MAX_HC_VIEWS, Method, Observation, Options, Rig, Solver, Strategy};
+use planetri::{
+    Error, MAX_GB_VIEWS, MAX_HC_VIEWS, Method, Observation, Options, Rig, Segment, Solver, Strategy,
+};
 use proptest::prelude::{Strategy as _, prop, prop_assert, prop_oneof, proptest};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -111,16 +113,26 @@ fn rays_that_fix_no_point_are_refused() {
     }
 }
 
+/// Small integers, which make for degenerate rigs, and now and then a number of any size.
+fn awkward_numbers(count: usize) -> impl proptest::strategy::Strategy<Value = Vec<f64>> {
+    let number = prop_oneof![
+        60 => (-2..=2).prop_map(f64::from),
+        1 => (-300..=300).prop_map(|exponent| 10f64.powi(exponent)),
+    ];
+    prop::collection::vec(number, count)
+}
+
+fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(config(400))]
 
     #[test]
     fn any_numbers_give_a_finite_point_or_an_error(
         views in 2..=4usize,
-        numbers in prop::collection::vec(prop_oneof![
-            60 => (-2..=2).prop_map(f64::from),
-            1 => (-300..=300).prop_map(|exponent| 10f64.powi(exponent)),
-        ], 60),
+        numbers in awkward_numbers(60),
     ) {
         let cameras: Vec<_> = numbers.chunks(12).take(views).map(Matrix3x4::from_row_slice).collect();
         let pixels: Vec<_> = numbers[52..].chunks(2).take(views).map(Point2::from_slice).collect();
@@ -134,6 +146,28 @@ proptest! {
                 let beaten = answers.iter().any(|other| other.cost < found.cost * (1.0 - 1e-6) - 1e-20);
                 prop_assert!(!(found.global && beaten), "{answers:?}");
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(60))]
+
+    #[test]
+    fn any_numbers_give_a_finite_line_or_an_error(views in 2..=3usize, numbers in awkward_numbers(52)) {
+        let cameras: Vec<_> = numbers.chunks(12).take(views).map(Matrix3x4::from_row_slice).collect();
+        let Ok(rig) = Rig::new(&cameras, Vector4::from_row_slice(&numbers[36..40])) else { return Ok(()) };
+        let segment = |(view, ends): (usize, &[f64])| Segment::new(view, [&ends[..2], &ends[2..]].map(Point2::from_slice));
+        let segments: Vec<_> = numbers[40..].chunks(4).take(views).enumerate().map(segment).collect();
+        let solve = |method| rig.triangulate_line(&segments, &Options::default().method(method));
+        // With debug assertions, the three-view solver takes seconds over a degenerate rig.
+        let methods = [Method::Auto, Method::Hc].into_iter().chain((views == 2).then_some(Method::Gb));
+        let answers: Vec<_> = methods.flat_map(solve).collect();
+        for found in answers.iter().chain(&rig.cameras().triangulate_line(&segments)) {
+            let ends = found.line.iter().flat_map(|end| end.iter());
+            prop_assert!(ends.chain([&found.cost, &found.max_error]).all(|x| x.is_finite()));
+            let beaten = answers.iter().any(|other| other.cost < found.cost * (1.0 - 1e-6) - 1e-20);
+            prop_assert!(!(found.on_plane && found.global && beaten), "{answers:?}");
         }
     }
 }

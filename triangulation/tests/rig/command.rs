@@ -1,4 +1,4 @@
-//! `planetri points`, run as a program.
+//! `planetri points` and `planetri lines`, run as programs.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Output, Stdio};
@@ -126,4 +126,36 @@ fn the_thread_count_does_not_change_the_bytes() {
     });
     assert!(one.status.success() && one.stdout == five.stdout);
     assert_eq!(answers(&one).len(), crate::cases::TEXT.lines().count());
+}
+
+#[test]
+fn lines_are_answered_in_order_past_bad_ones() {
+    let with = |segments: &str| STEREO.replace("]]}", &format!("]], \"segments\": {segments}}}\n"));
+    let good = with("[[[0,0],[0.2,0.2]], [[-0.1,0.1],[0.2,0.4]]]");
+    let bad = [
+        (format!("{STEREO}\n"), "the key \"segments\" is missing"),
+        (with("[[[0,0],[1,1]]]"), "2 cameras but 1 segments"),
+        (with("[[[0,0],[1,1]], [0,0,1,1]]"), "segments[1] must be a list of 2 points"),
+        (with("[[[0,0],[1,1]], [[0,NaN],[1,1]]]"), "segment 1 holds a number that is not finite"),
+    ];
+    let input: String = bad.iter().map(|(line, _)| line.as_str()).chain([good.as_str()]).collect();
+    for (option, solver, on_plane) in [
+        ("--method=auto", "newton", true),
+        ("--method=gb", "gb", true),
+        ("--method=hc", "hc", true),
+        ("--strategy=unconstrained", "newton", false),
+    ] {
+        let output = run(&["lines", option], &input);
+        let answers = answers(&output);
+        assert_eq!((output.status.code(), answers.len()), (Some(1), bad.len() + 1));
+        for (answer, (_, message)) in answers.iter().zip(&bad) {
+            assert!(answer["error"].as_str().unwrap().contains(message), "{answer}");
+        }
+        let answer = &answers[bad.len()];
+        assert_near(&answer["line"][0], &[0.0, 0.0, 5.0]);
+        assert_near(&answer["line"][1], &[2.0, 2.0, 5.0]);
+        assert_near(&json!([answer["cost"], answer["max_error"]]), &[0.0, 0.0]);
+        let flags = json!([answer["on_plane"], answer["in_front"], answer["global"], answer["method"]]);
+        assert_eq!(flags, json!([on_plane, true, true, solver]));
+    }
 }

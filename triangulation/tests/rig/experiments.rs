@@ -34,10 +34,10 @@ fn stability_is_seeded_and_finds_small_derivatives() {
 }
 
 #[test]
-fn the_plane_makes_synthetic_points_more_accurate() {
+fn the_plane_makes_synthetic_points_and_lines_more_accurate() {
     let rows = table("synthetic", &["--trials", "40"]);
-    assert_eq!(rows.len(), 12);
-    for pair in rows.chunks(2) {
+    assert_eq!(rows.len(), 21);
+    for pair in rows.chunks(7).flat_map(|views| views.chunks_exact(2)) {
         assert!(pair[0][1].starts_with('C') && pair[1][1].starts_with("UC"));
         assert!(number(&pair[0][2]) < number(&pair[1][2]) && number(&pair[1][2]) < 1.0, "{pair:?}");
     }
@@ -47,9 +47,9 @@ fn the_plane_makes_synthetic_points_more_accurate() {
 fn both_ways_of_counting_give_the_known_degrees() {
     let rows = table("degree", &["--groebner-views", "3", "--monodromy-views", "4"]);
     let expected = [
-        ["2", "8", "8", "8", "8", "8", "1 (3 times)"],
-        ["3", "24", "24", "24", "24", "24", "1 (6 times)"],
-        ["4", "49", "", "", "49", "49", ""],
+        ["2", "8", "8", "8", "8", "8", "1 (3 times)", "17", "17", "17", "17"],
+        ["3", "24", "24", "24", "24", "24", "1 (6 times)", "48", "48", "48", "48"],
+        ["4", "49", "", "", "49", "49", "", "95", "", "95", "95"],
     ];
     assert_eq!(rows, expected);
 }

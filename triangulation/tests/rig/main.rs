@@ -1,4 +1,4 @@
-//! The library and the `points` and `experiment` commands, used from outside.
+//! The library and the `points`, `lines` and `experiment` commands, used from outside.
 
 mod api;
 mod bad_input;
@@ -7,6 +7,8 @@ mod cases;
 mod command;
 #[cfg(feature = "cli")]
 mod experiments;
+mod line_oracle;
+mod lines;
 mod optimality;
 mod oracle;
 mod scenes;

@@ -46,7 +46,7 @@ fn ray_through(scene: &Scene, view: usize) -> impl Fn(&Vector2<f64>) -> (Point3<
     move |offset| (centre, inverse * (seen.pixel + offset).to_homogeneous())
 }
 
-fn lowest_from<const N: usize>(
+pub fn lowest_from<const N: usize>(
     grid: impl Iterator<Item = SVector<f64, N>>,
     cell: SVector<f64, N>,
     cost: impl Fn(&SVector<f64, N>) -> f64,

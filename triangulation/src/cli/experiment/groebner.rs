@@ -23,6 +23,19 @@ pub fn critical_points(kind: CameraKind, views: usize) -> Result<usize> {
     count(&(homographies(kind, views) + "params u0[2]\nunknowns x[2]\n" + &depths + &gradient))
 }
 
+/// The number of complex critical lines. `Gj` maps a line of the plane to its image, and
+/// `r` is the reciprocal of the squared length of the image's normal.
+pub fn critical_lines(views: usize) -> Result<usize> {
+    let normals = lines(0..views, |j| {
+        format!(
+            "params G{j}[3,3], s{j}[2,2]\nunknowns r{j}\nlet m{j} = G{j} * [x; 1]\nlet n{j} = sumsq(m{j}[0..2])\neq r{j} * n{j} = 1\n"
+        )
+    });
+    let errors = lines(0..views, |j| format!(" + r{j} * sumsq([s{j}, [1; 1]] * m{j})"));
+    let through_normals = lines(0..views, |j| format!(" - diff(cost, r{j}) * r{j}^2 * diff(n{j}, x)"));
+    count(&format!("unknowns x[2]\n{normals}let cost = 0{errors}\neq diff(cost, x){through_normals} = 0\n"))
+}
+
 /// How often each multidegree occurs. One is the number of consistent image tuples that meet two general
 /// lines, in one image or in two. That two lines leave finitely many shows that the dimension is 2.
 pub fn multidegrees(views: usize) -> Result<BTreeMap<usize, usize>> {

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Args;
 use planetri::nalgebra::{Matrix3x4, Point2, Point3, Vector4};
-use planetri::{Error, Method, Options, Rig, Strategy};
+use planetri::{Error, Method, Options, Rig, Segment, Strategy};
 
 use super::random::Random;
 use super::{Common, logarithms};
@@ -17,12 +17,22 @@ use crate::cli::table::Table;
 const POINTS: usize = 5;
 const NOISE: f64 = 1e-12;
 
-/// The paper's two strategies, and the same two with the default method.
-const CONTENDERS: [(&str, Strategy, Method); 4] = [
-    ("C", Strategy::Constrained, Method::Paper),
-    ("UC", Strategy::Unconstrained, Method::Paper),
-    ("C, auto", Strategy::Constrained, Method::Auto),
-    ("UC, auto", Strategy::Unconstrained, Method::Auto),
+#[derive(Clone, Copy)]
+enum Feature {
+    Points,
+    /// From each point to the next.
+    Lines,
+}
+
+/// The paper's two strategies, and the same two with the default method. Lines in space have only one method.
+const CONTENDERS: [(&str, Feature, Strategy, Method); 7] = [
+    ("C", Feature::Points, Strategy::Constrained, Method::Paper),
+    ("UC", Feature::Points, Strategy::Unconstrained, Method::Paper),
+    ("C, auto", Feature::Points, Strategy::Constrained, Method::Auto),
+    ("UC, auto", Feature::Points, Strategy::Unconstrained, Method::Auto),
+    ("C, lines", Feature::Lines, Strategy::Constrained, Method::Paper),
+    ("UC, lines", Feature::Lines, Strategy::Unconstrained, Method::Paper),
+    ("C, lines, auto", Feature::Lines, Strategy::Constrained, Method::Auto),
 ];
 
 #[derive(Args)]
@@ -48,11 +58,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         };
         let (mut error_panel, mut time_panel) =
             (panel("log10 of error / noise"), panel("log10 of µs per scene"));
-        for (name, strategy, method) in CONTENDERS {
+        for (name, feature, strategy, method) in CONTENDERS {
             // One at a time, so that the trials do not disturb each other's times.
             let trial = |index| {
                 Scene::new(views, &mut Random::new(arguments.common.seed, views, index))
-                    .trial(strategy, method)
+                    .trial(feature, &Options::default().strategy(strategy).method(method))
             };
             let (errors, times): (Vec<_>, Vec<_>) = bar.wrap_iter(0..arguments.trials).map(trial).unzip();
             let errors = logarithms(&errors);
@@ -102,18 +112,33 @@ impl Scene {
     }
 
     /// The mean error in units of the noise, infinite for a failure, and the microseconds taken.
-    fn trial(&self, strategy: Strategy, method: Method) -> (f64, f64) {
+    fn trial(&self, feature: Feature, options: &Options) -> (f64, f64) {
         let start = Instant::now();
-        let total = self.total_error(strategy, method).unwrap_or(f64::INFINITY);
+        let total = self.total_error(feature, options).unwrap_or(f64::INFINITY);
         (total / (POINTS as f64 * NOISE), start.elapsed().as_secs_f64() * 1e6)
     }
 
-    fn total_error(&self, strategy: Strategy, method: Method) -> Result<f64, Error> {
+    fn total_error(&self, feature: Feature, options: &Options) -> Result<f64, Error> {
         let rig = Rig::new(&self.cameras, self.plane)?;
-        let options = Options::default().strategy(strategy).method(method);
-        let error = |(truth, pixels): &(Point3<f64>, Vec<Point2<f64>>)| {
-            Ok((rig.triangulate(&rig.cameras().full_track(pixels)?, &options)?.point - truth).norm())
+        let error = |index| match feature {
+            Feature::Points => self.point_error(&rig, index, options),
+            Feature::Lines => self.line_error(&rig, index, options),
         };
-        self.points.iter().map(error).sum()
+        (0..POINTS).map(error).sum()
+    }
+
+    fn point_error(&self, rig: &Rig, index: usize, options: &Options) -> Result<f64, Error> {
+        let (truth, pixels) = &self.points[index];
+        Ok((rig.triangulate(&rig.cameras().full_track(pixels)?, options)?.point - truth).norm())
+    }
+
+    /// The mean distance of the two true points from the line.
+    fn line_error(&self, rig: &Rig, index: usize, options: &Options) -> Result<f64, Error> {
+        let [(from, starts), (to, ends)] = [index, (index + 1) % POINTS].map(|index| &self.points[index]);
+        let segments: Vec<_> =
+            (0..starts.len()).map(|view| Segment::new(view, [starts[view], ends[view]])).collect();
+        let [a, b] = rig.triangulate_line(&segments, options)?.line;
+        let distance = |truth: &Point3<f64>| (truth - a).cross(&(b - a).normalize()).norm();
+        Ok((distance(from) + distance(to)) / 2.0)
     }
 }

@@ -21,7 +21,7 @@ use planetri::model::{Procedure, Settings, improve};
 use self::changes::{Changes, Snapshot};
 use super::figures::and_more;
 use super::files::write_atomically;
-use super::{points, progress};
+use super::{answers, progress};
 
 const PLANES_FILE: &str = "planes.json";
 const PLY_FILE: &str = "planes.ply";
@@ -55,7 +55,7 @@ pub struct Arguments {
     #[command(flatten)]
     depth: depth::Arguments,
     /// With --planes, --paper or --depth: the largest error in any view at which a point moves
-    #[arg(long, value_name = "PIXELS", default_value_t = Options::DEFAULT_THRESHOLD, value_parser = points::threshold, allow_negative_numbers = true, requires = "hybrid")]
+    #[arg(long, value_name = "PIXELS", default_value_t = Options::DEFAULT_THRESHOLD, value_parser = answers::threshold, allow_negative_numbers = true, requires = "hybrid")]
     threshold: f64,
     /// Also write a self-contained report
     #[arg(long, value_name = "FILE.html", value_parser = html_path())]
