@@ -113,6 +113,21 @@ fn a_multiple_root_at_the_origin_of_a_special_instance() {
     assert_eq!(solver.solve(&[0.0; 8]).reason, Some(Reason::NotIsolated));
 }
 
+/// In `f64`, any point within 1e-16 of the origin is on the second circle.
+#[test]
+fn rounding_noise_around_the_origin_is_no_complex_solution() {
+    let circles = solver("params c[2,2], r[2]\nunknowns p[2]\neq sumsq(p - c[i,:]') = r[i]^2 for i in 0..2");
+    assert_trusted_roots(circles.solve(&[0.0, 0.0, 2.0, 0.0, 0.0, 2.0]), &[&[0.0, 0.0]]);
+    assert_trusted_roots(circles.solve(&[3.0, 4.0, 3.0, -4.0, 5.0, 5.0]), &[&[0.0, 0.0], &[6.0, 0.0]]);
+}
+
+#[test]
+fn a_double_root_at_infinity_raises_no_doubt() {
+    let source = solver(include_str!("typed/tdoa.eqs"));
+    let answer = source.solve(&[0.0, 0.0, 5.0, 0.0, 0.0, 5.0, 3.0, 4.0]);
+    assert_trusted_roots(answer, &[&[559.0 / 560.0, 41.0 / 420.0]]);
+}
+
 #[test]
 fn a_flat_minimum_is_sharp() {
     let solver = solver("params a, b\nunknowns x, y\nminimize (x - a)^4 + (y - b*x)^6");

@@ -20,8 +20,6 @@ pub(crate) const PROBE_MARGIN: f64 = 30.0;
 pub(crate) const TOTAL_ERROR_MARGIN: f64 = 3.0;
 /// An error moves a close pair of roots by its square root. Roots within this many times that are a cluster.
 pub(crate) const CLUSTER_MARGIN: f64 = 10.0;
-/// The error that the equations show at some roots is taken this many times as large at the others.
-pub(crate) const MEASURED_MARGIN: f64 = 100.0;
 /// Laguerre's method converges cubically, so a step of this size leaves an error near the precision.
 pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5;
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.
@@ -39,8 +37,12 @@ pub(crate) struct Precision {
     pub largest_error: f64,
     /// Closer eigenvalues than this may be one that two solutions share.
     pub resolution: f64,
+    /// Enclosure leaves a real pair that is further apart than this to Newton's method, whatever the matrix's error.
+    pub least_separation: f64,
     /// An eigenvalue below this share of a typical one has the absolute error of a typical one.
     pub floor: f64,
+    /// The error that the equations show at some roots is taken this many times as large at the others.
+    pub measured_margin: f64,
     /// Halley's method converges cubically, so a step of this size leaves an error near the precision.
     pub last_halley_step: f64,
     /// A Newton step of the tracker below this may be rounding noise, and need not contract.
@@ -53,7 +55,9 @@ impl Precision {
     const DOUBLE: Self = Self {
         largest_error: 1e-5,
         resolution: 2e-5,
+        least_separation: 2e-5,
         floor: 0.4,
+        measured_margin: 100.0,
         last_halley_step: 1e-4,
         newton_noise: 1e-9,
         singular_cancellation: 1e12,
@@ -62,7 +66,9 @@ impl Precision {
     const DOUBLE_DOUBLE: Self = Self {
         largest_error: 1e-17,
         resolution: 1e-7,
+        least_separation: 1e-12,
         floor: 0.0,
+        measured_margin: 1e6,
         last_halley_step: 1e-9,
         newton_noise: 1e-18,
         singular_cancellation: 1e18,
@@ -77,9 +83,13 @@ impl Precision {
 /// Of the search for eigenvalues between bounds on the characteristic polynomial.
 pub(crate) mod enclosure {
     /// With coefficients less sure than this, the search gives up.
-    pub(crate) const LARGEST_ERROR: f64 = 1e-2;
-    /// The first search allows for an eigenvalue that is this far off. As a rule the equations show less, and it is the last.
-    pub(crate) const LIKELY_DISTANCE: f64 = 1e-12;
+    pub(crate) const LARGEST_ERROR: f64 = 0.1;
+    /// The error that the equations show at an eigenvalue is taken this many times as large at all others.
+    pub(crate) const MEASURED_MARGIN: f64 = 100.0;
+    /// The same within its own cell.
+    pub(crate) const LOCAL_MARGIN: f64 = 10.0;
+    /// A cell holds a pair of eigenvalues if no third lies within this many of its radii.
+    pub(crate) const PAIR_RADIUS: f64 = 3.0;
     /// The bounds hold for clusters of up to this many eigenvalues.
     pub(crate) const LARGEST_CLUSTER: usize = 4;
     /// Among more eigenvalues than this, three or four must be ever closer to count as such a cluster.
@@ -113,6 +123,8 @@ pub(crate) mod newton {
     pub(crate) const CONTRACTION: f64 = 0.7;
     /// A step below this ends the iteration, since the error after it is about its square.
     pub(crate) const LAST_STEP: f64 = 8e-7;
+    /// It must also be below this share of the one before. At a double root each is half.
+    pub(crate) const LAST_CONTRACTION: f64 = 0.25;
     /// The residual that equations beyond the number of unknowns may keep, since input is rounded.
     pub(crate) const RESIDUAL: f64 = 1e-9;
     /// Near a pole a short step proves nothing, so the last one must also change the guards by less than this.
@@ -135,7 +147,9 @@ pub(crate) mod newton {
 
 /// Two polished points within this are one solution.
 pub(crate) const SAME_POINT: f64 = 1e-9;
-/// For that, a point counts as at least this large, absolutely.
+/// Double-double arithmetic also parts a tangency that the rounding of the input has split, by up to this.
+pub(crate) const SPLIT_POINT: f64 = 1e-7;
+/// For both, a point counts as at least this large, absolutely.
 pub(crate) const SMALLEST_POINT: f64 = 1e-12;
 
 /// Of the path tracker's steps.
@@ -215,6 +229,8 @@ pub(crate) mod endgame {
     pub(crate) const DEPENDENT_END: f64 = 1e-13;
     /// A path that the precision fails earlier than this may yet turn back.
     pub(crate) const LATEST_STALL: f64 = 1e-8;
+    /// Unless that is below this `t`, after growth by this factor. A double root at infinity stalls near `t = 1e-7`.
+    pub(crate) const EARLY_STALL: (f64, f64) = (1e-6, 1e4);
     /// A path that drifts by less than this has reached its singular end.
     pub(crate) const CONVERGED: f64 = 1e-12;
     /// So has one that the precision fails with less drift than this, as at a root of multiplicity 10.

@@ -110,6 +110,7 @@ proptest! {
         let mut search = Search {
             matrix: &action,
             error: 1e-15,
+            measure: &|_, _| None,
             typical: 0.0,
             polynomial: &mut plain(&vec![0.0; size + 1]),
             vectors: &mut action.scratch(),

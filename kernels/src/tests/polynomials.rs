@@ -77,7 +77,7 @@ proptest! {
     fn laguerre_reaches_a_root((real, complex) in roots(), start in [-2.0..2.0, 0.1..2.0]) {
         prop_assume!(complex.len() == 1 || complex[0] != complex[1]);
         let coefficients: Vec<_> = polynomial(&real, &complex).into_iter().map(Number::splat).collect();
-        let [re, im] = laguerre::root(&coefficients, start).unwrap().0.signed(UNIT).lane(0);
+        let [re, im] = laguerre::root(&coefficients, start).unwrap().x.signed(UNIT).lane(0);
         let mut all = real.iter().map(|&root| [root, 0.0]).chain(complex);
         prop_assert!(all.any(|root| (root[0] - re).hypot(root[1] - im.abs()) < 1e-7));
     }

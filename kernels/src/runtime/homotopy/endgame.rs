@@ -66,10 +66,10 @@ impl Endgame {
 
     /// The end of a path that cannot go on.
     pub(super) fn conclude(&self, t: f64, drift: f64) -> Status {
+        let (earliest, factor) = endgame::EARLY_STALL;
+        let is_late = t < endgame::LATEST_STALL || (t < earliest && self.extent > factor * self.first_extent);
         match self.growth {
-            Some(growth) if growth > endgame::DIVERGENCE && t < endgame::LATEST_STALL && self.has_grown() => {
-                Status::Diverged
-            }
+            Some(growth) if growth > endgame::DIVERGENCE && is_late && self.has_grown() => Status::Diverged,
             Some(growth)
                 if growth <= endgame::DIVERGENCE && self.is_within(drift, endgame::STALLED_DRIFT) =>
             {

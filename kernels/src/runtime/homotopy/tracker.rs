@@ -192,6 +192,10 @@ pub(crate) fn track<V: Real>(
                     (_, false) => predictor.newest(),
                 };
                 finish(lane, position, (status, least_pivot.lane(position)), (point, doubt), paths);
+                let floor = noise * homotopy.horizon() * extent(predictor.newest().0, position);
+                if status == Status::Regular && extent(point, position) < floor {
+                    end_at_origin::<V>(lane.index, paths);
+                }
                 *slot = None;
             }
             predictor.push(&accepted, t, corrector.point, corrector.tangent);
@@ -208,6 +212,19 @@ fn checkpoint<V: Real>(lane: &mut Lane, position: usize, point: &[Complex<V>], g
     let size = |value: &Complex<V>| libm::hypot(value.re.lane(position), value.im.lane(position));
     lane.endgame
         .record(lane.t, &mut point.iter().map(size).chain(guards.iter().map(|guard| size(guard).recip())));
+}
+
+fn extent<V: Real>(point: &[Complex<V>], position: usize) -> f64 {
+    point.iter().map(|value| modulus(value.lane(position))).sum()
+}
+
+/// For an end that is within the rounding noise of the point before it. Only double-double arithmetic has the last word.
+fn end_at_origin<V: Real>(index: usize, paths: &mut Paths) {
+    let unknowns = paths.point(index).len();
+    paths.points[index * unknowns..][..unknowns].fill([0.0; 2]);
+    if V::EPSILON >= f64::EPSILON / 2.0 {
+        paths.states[index].least_pivot = 0.0;
+    }
 }
 
 /// Stores the end of a path. The `doubt` is its last Newton step if it is regular, and otherwise its tangent.

@@ -2,7 +2,7 @@
 
 use super::model::{Output, Plan, Program, Verdict};
 use super::scalar::{MAX_LANES, Real, generic_weight};
-use super::tolerances::{SAME_POINT, SMALLEST_POINT};
+use super::tolerances::{SAME_POINT, SMALLEST_POINT, SPLIT_POINT};
 
 /// Each solution's row starts with its key, the tolerance of that key, and 1 if it was reached only from far away.
 /// The results follow.
@@ -143,6 +143,7 @@ impl<'a> Found<'a> {
         let order = if layout.has_cost { layout.width - 1 } else { 0 };
         // Equal keys make the fast route's answer void anyway.
         let may_tie = layout.has_cost || verdict != Verdict::Fast;
+        let reach = if verdict == Verdict::Extended { SPLIT_POINT / SAME_POINT } else { 1.0 };
         out.start(count, verdict);
         let mut alike: usize = 0;
         for (index, row) in rows.chunks_exact(layout.width).enumerate() {
@@ -151,7 +152,7 @@ impl<'a> Found<'a> {
                 let tied_before = (other[order] == row[order])
                     & ((other[0] < row[0]) | ((other[0] == row[0]) & (position < index)));
                 rank += usize::from((other[order] < row[order]) | (may_tie & tied_before));
-                alike += usize::from((other[0] - row[0]).abs() <= row[1]);
+                alike += usize::from((other[0] - row[0]).abs() <= reach * row[1]);
             }
             out.set(rank, &row[HEAD..]);
         }

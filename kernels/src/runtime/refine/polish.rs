@@ -63,8 +63,8 @@ struct Step<V: Real> {
 impl<V: Real> Step<V> {
     /// Whether it ends the iteration. Near a pole, a short step alone proves nothing.
     #[inline(always)]
-    fn is_last(&self) -> V::Mask {
-        self.size.less(V::splat(newton::LAST_STEP))
+    fn is_last(&self, longest: V) -> V::Mask {
+        self.size.less(longest)
             & self.residual.less(V::splat(newton::RESIDUAL))
             & self.drift.less(V::splat(newton::GUARD_DRIFT))
     }
@@ -170,7 +170,7 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
         let [mut solved, mut refuted, mut far] = [active & !active; 3];
         let mut longest =
             V::splat(if plan.has_spurious_roots { newton::LONGEST_STEP } else { self.longest_step });
-        let mut first = longest;
+        let (mut first, mut last) = (longest, V::splat(newton::LAST_STEP));
         for iteration in 0..newton::MOST_STEPS {
             self.evaluate(known);
             let step = self.solve_step(plan.equation_count() > plan.unknowns());
@@ -197,13 +197,14 @@ impl<'a, M: Model, V: Real> Polisher<'a, M, V> {
             for (value, &change) in self.point.iter_mut().zip(&*self.step) {
                 *value = V::select(active, *value + change, *value);
             }
-            let done = step.is_last();
+            let done = step.is_last(last);
             solved = solved | (active & done);
             active = active & !done;
             if V::bits(active) == 0 {
                 break;
             }
             longest = distance.mul_add(V::splat(newton::CONTRACTION), V::splat(newton::LAST_STEP));
+            last = V::splat(newton::LAST_STEP).min(distance * V::splat(newton::LAST_CONTRACTION));
         }
         self.distances = V::select(solved, first, self.distances);
         [solved, refuted, far]

@@ -4,17 +4,14 @@
 use super::linalg::overdetermined::{self, sensitivity};
 use super::model::{Model, Plan, Sizes, split, total};
 use super::polish::{substitute, take_scales, undo};
-use super::roots::laguerre;
+use super::roots::enclose::Witness;
+use super::roots::laguerre::{self, Root};
 use super::scalar::{Complex, Number, Plain, Real};
 
 type Point = Complex<Plain>;
 
 /// Calls a function with complex numbers of scratch memory. Routes that all solvers share take it as a value.
 pub(crate) type Lender = fn(&Plan, &mut dyn FnMut(&mut [Point]));
-
-/// Where to look for any root that is not spurious. The polynomial's lie around magnitude 1.
-pub(crate) const ANYWHERE: [[f64; 2]; 6] =
-    [[0.3, 0.7], [-0.9, 0.4], [1.7, 0.9], [-0.1, 0.2], [-2.3, 2.9], [0.7, 0.1]];
 
 fn lengths(plan: &Plan) -> [usize; 7] {
     let (blocks, unknowns) = (plan.blocks.len(), plan.unknowns());
@@ -26,7 +23,7 @@ fn lengths(plan: &Plan) -> [usize; 7] {
 
 /// The memory that [`measure`] needs.
 pub(crate) fn sizes(plan: &Plan) -> Sizes {
-    Sizes { vectors: plan.values() + plan.degree() + 1 + total(lengths(plan)), ..Sizes::NONE }
+    Sizes { vectors: plan.values() + plan.basis() + 1 + total(lengths(plan)), ..Sizes::NONE }
 }
 
 /// One instance among those in the lanes of some values.
@@ -36,47 +33,55 @@ pub(crate) struct Lane<'a, T> {
     pub lane: usize,
 }
 
-/// How far an eigenvalue was from giving a solution.
-pub(crate) struct Witness {
-    /// The relative length of Newton's step on the equations.
-    pub distance: f64,
-    /// See [`laguerre::root`].
-    pub sensitivity: f64,
-}
-
-/// From the characteristic `polynomial` in the variable `eigenvalue / unit`. It takes the first root
+/// From the characteristic `polynomial` in the variable `(eigenvalue - centre) / unit`. It takes the first root
 /// near one of the `starts` that comes within the `longest_step` of a solution.
 #[inline(never)]
 pub(crate) fn measure<T: Real>(
     model: &impl Model,
     known: Lane<T>,
-    (polynomial, unit): (&[T], f64),
+    (polynomial, [centre, unit]): (&[T], [f64; 2]),
     (starts, longest_step): (&[[f64; 2]], f64),
     lend: Lender,
 ) -> Option<Witness> {
     let (plan, mut witness) = (model.plan(), None);
     lend(plan, &mut |memory| {
         let ([values, coefficients], memory) = split(memory, [known.values.len(), polynomial.len()]);
-        for (copies, originals) in [(&mut *values, known.values), (&mut *coefficients, polynomial)] {
+        // Laguerre's method squares the polynomial, which may be tiny.
+        let scale = polynomial.iter().map(|value| value.lane(known.lane).abs()).fold(0.0, f64::max);
+        for (copies, originals, factor) in
+            [(&mut *values, known.values, 1.0), (&mut *coefficients, polynomial, scale.recip())]
+        {
             copies
                 .iter_mut()
                 .zip(originals)
-                .for_each(|(copy, value)| *copy = Point::splat(value.lane(known.lane)));
+                .for_each(|(copy, value)| *copy = Point::splat(factor * value.lane(known.lane)));
         }
         witness = starts.iter().find_map(|&start| {
-            let (root, sensitivity) = laguerre::root(coefficients, start)?;
-            let distance = distance(model, values, root.signed(unit), memory);
-            (distance < longest_step).then_some(Witness { distance, sensitivity })
+            let Root { x, slope, size } = laguerre::root(coefficients, start)?;
+            let [distance, imaginary] =
+                distance(model, values, x.signed(unit) + Point::splat(centre), memory);
+            let modulus = x.modulus().lane(0);
+            (distance < longest_step).then_some(Witness {
+                distance,
+                imaginary,
+                modulus,
+                slope: slope * scale,
+                size: size * scale,
+            })
         });
     });
     witness
 }
 
+/// Of an eigenvalue's point, relatively: from a solution, and from the real points.
 #[inline(never)]
-fn distance(model: &impl Model, known: &[Point], eigenvalue: Point, memory: &mut [Point]) -> f64 {
+fn distance(model: &impl Model, known: &[Point], eigenvalue: Point, memory: &mut [Point]) -> [f64; 2] {
     let plan = model.plan();
     let ([eigenvector, root, point, scales, step, matrix, registers], _) = split(memory, lengths(plan));
     substitute(model, known, eigenvalue, [&mut *matrix, eigenvector, &mut *root, &mut *registers]);
+    let [imaginary, size] = root.iter().fold([0.0; 2], |[imaginary, size], value| {
+        [imaginary + value.im.abs().lane(0), size + value.abs().lane(0)]
+    });
     for symmetry in plan.symmetries {
         undo(symmetry, any_root(root[symmetry.pivot], symmetry.order), root);
     }
@@ -89,7 +94,9 @@ fn distance(model: &impl Model, known: &[Point], eigenvalue: Point, memory: &mut
         row.iter_mut().for_each(|value| *value = value.scale(weight));
     }
     let (residual, _) = overdetermined::pivoted(equations, step);
-    step.iter().zip(&*scales).fold(residual, |sum, (change, scale)| sum + change.abs() / scale.re).lane(0)
+    let distance =
+        step.iter().zip(&*scales).fold(residual, |sum, (change, scale)| sum + change.abs() / scale.re);
+    [distance.lane(0), imaginary / size]
 }
 
 fn any_root(power: Point, order: u8) -> Point {

@@ -2,7 +2,8 @@
 //!
 //! An expansion and its error give an upper and a lower bound on the polynomial, and every real root lies in a *gap*
 //! where those differ in sign. A gap that the polynomial crosses in a straight line holds one root. Any other may hold
-//! a cluster that this expansion cannot see into, and becomes a *cell* with an expansion of its own.
+//! a cluster that this expansion cannot see into, and becomes a *cell* with an expansion of its own. Where the
+//! error that is assumed for the matrix fills a whole cell, the true one is measured on an eigenvalue there.
 
 use core::ops::Range;
 
@@ -10,11 +11,13 @@ use super::halley::refine;
 use super::isolate::{Interval, Lanes, Polynomials, Region, isolate};
 use super::scalar::{LaneLayout, Real, stage};
 use super::scaling::{is_clear_of_zero, rescale, typical_root};
-use super::tolerances::{COEFFICIENT_ROUNDINGS, PROBE_MARGIN, enclosure};
+use super::tolerances::{COEFFICIENT_ROUNDINGS, PROBE_MARGIN, Precision, enclosure};
 
-const MOST_EXPANSIONS: usize = 12;
+const MOST_EXPANSIONS: usize = 16;
 /// Where an expansion is held against the determinant, in its own unit: around zero, and in a cell.
 const PROBES: [[f64; 4]; 2] = [[1.0, -0.37, 0.03, -2.3], [1.0, -0.59, 0.31, 0.0]];
+/// Where to look for an eigenvalue in a cell. A complex one near the line is the one in doubt.
+const BESIDE_CENTRE: [f64; 2] = [0.05, 0.3];
 /// The mark of an edge where a gap runs out of its cell. The two bounds are 0 and 1.
 const BORDER: f64 = 2.0;
 
@@ -33,11 +36,47 @@ pub(crate) trait Eigenproblem<T, V> {
     fn newton_step(&self, at: V, scratch: &mut [V]) -> V;
 }
 
+/// A root of an expansion, taken through the problem's equations.
+pub(crate) struct Witness {
+    /// The relative length of Newton's step on them.
+    pub distance: f64,
+    /// The relative size of the imaginary part of its point.
+    pub imaginary: f64,
+    /// The modulus of the root.
+    pub modulus: f64,
+    /// The modulus of the expansion's derivative there, and the sum of those of its terms.
+    pub slope: f64,
+    pub size: f64,
+}
+
+impl Witness {
+    /// The relative error of the coefficients that would move the root so far.
+    pub(crate) fn relative_error(&self) -> f64 {
+        self.distance * self.modulus * self.slope / self.size
+    }
+}
+
+/// Finds one from an expansion with its centre and unit, near one of some complex numbers.
+pub(crate) type Measure<'a, T> = dyn Fn((&[T], [f64; 2]), &[[f64; 2]]) -> Option<Witness> + 'a;
+
+/// Where to look for any root that is not spurious. The roots of an expansion lie around magnitude 1.
+pub(crate) const ANYWHERE: [[f64; 2]; 6] =
+    [[0.3, 0.7], [-0.9, 0.4], [1.7, 0.9], [-0.1, 0.2], [-2.3, 2.9], [0.7, 0.1]];
+
+/// An interval of the real line that gets an expansion of its own.
+#[derive(Clone, Copy)]
+struct Cell {
+    low: f64,
+    high: f64,
+    is_measured: bool,
+}
+
 /// A matrix, and the memory to search its spectrum in.
 pub(crate) struct Search<'a, M, T, V> {
     pub matrix: M,
     /// The relative error of its entries.
     pub error: f64,
+    pub measure: &'a Measure<'a, T>,
     /// The size of a typical eigenvalue, which the first expansion finds.
     pub typical: f64,
     pub polynomial: &'a mut [T],
@@ -59,7 +98,7 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
     pub(crate) fn real_eigenvalues<'n>(&mut self, numbers: &'n mut [f64]) -> Option<&'n [f64]> {
         let (roots, rest) = numbers.split_at_mut(self.matrix.size().0);
         let (gaps, edges) = rest.as_chunks_mut().0.split_at_mut(roots.len());
-        let mut cells: [Option<[f64; 2]>; MOST_EXPANSIONS] = [None; MOST_EXPANSIONS];
+        let mut cells: [Option<Cell>; MOST_EXPANSIONS] = [None; MOST_EXPANSIONS];
         let (mut done, mut cell_count, mut root_count): (usize, usize, usize) = (0, 1, 0);
         while let Some(&cell) = cells[..cell_count].get(done) {
             done += 1;
@@ -71,14 +110,15 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
                 if left[1] + right[1] == 1.0 && is_straight(bounds, left[0], right[0]) {
                     *gaps.get_mut(root_count)? = [low, high];
                     root_count += 1;
-                } else if cell
-                    .is_none_or(|[start, end]| high - low < enclosure::LEAST_SHRINKAGE * (end - start))
-                {
-                    *cells.get_mut(cell_count)? = Some([low, high]);
-                    cell_count += 1;
-                } else {
-                    return None;
+                    continue;
                 }
+                let has_shrunk =
+                    cell.is_none_or(|cell| high - low < enclosure::LEAST_SHRINKAGE * (cell.high - cell.low));
+                let was_measured = cell.is_some_and(|cell| cell.is_measured);
+                (has_shrunk || !was_measured).then_some(())?;
+                *cells.get_mut(cell_count)? =
+                    Some(Cell { low, high, is_measured: was_measured || !has_shrunk });
+                cell_count += 1;
             }
         }
         for (roots, gaps) in roots[..root_count].chunks_mut(V::LANES).zip(gaps.chunks(V::LANES)) {
@@ -88,25 +128,25 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
         Some(&roots[..root_count])
     }
 
-    /// The polynomial without its factors of the variable, and the unit of that.
+    /// Any eigenvalue that is not spurious, taken through the equations.
     #[inline(always)]
-    pub(crate) fn whole_polynomial(&mut self) -> (&[T], f64) {
+    pub(crate) fn any_witness(&mut self) -> Option<Witness> {
         self.matrix.expand(T::splat(0.0), self.vectors, self.polynomial);
         let polynomial = &mut self.polynomial[self.matrix.size().1..];
         rescale(polynomial, T::splat(self.typical));
-        (polynomial, self.typical)
+        (self.measure)((polynomial, [0.0, self.typical]), &ANYWHERE)
     }
 
     /// Expands around a cell or around zero, and leaves the coefficients of the bounds in the first vectors. Their
     /// lanes are the upper and the lower bound, for a positive and then for a negative variable.
     #[inline(always)]
-    fn expand(&mut self, cell: Option<[f64; 2]>) -> Option<Expansion> {
-        let centre = cell.map_or(0.0, |[low, high]| 0.5 * (low + high));
+    fn expand(&mut self, cell: Option<Cell>) -> Option<Expansion> {
+        let centre = cell.map_or(0.0, |Cell { low, high, .. }| 0.5 * (low + high));
         let lowest = if cell.is_some() { 0 } else { self.matrix.size().1 };
         self.matrix.expand(T::splat(centre), self.vectors, self.polynomial);
         let polynomial = &mut self.polynomial[lowest..];
         let (unit, factor) = match cell {
-            Some([_, high]) => {
+            Some(Cell { high, .. }) => {
                 // A monic polynomial would overflow in so small a unit.
                 let mut power = T::splat(1.0);
                 for value in polynomial {
@@ -142,11 +182,34 @@ impl<M: Eigenproblem<T, V>, V: LaneLayout<V>, T: LaneLayout<V>> Search<'_, M, T,
         let crowding = (enclosure::SPARSE_SPECTRUM / self.matrix.size().0 as f64).min(1.0);
         let reach = magnitude * crowding * crowding;
         let polynomial = &self.polynomial[expansion.powers.clone()];
-        for (power, (bounds, value)) in self.vectors.iter_mut().zip(polynomial).enumerate() {
+        let shift = |power: usize| {
             let above = polynomial.iter().skip(power + 2).take(enclosure::LARGEST_CLUSTER - 1).rev();
-            let shift = above.fold(0.0, |sum, above| sum * reach + above.lane(0).abs());
+            magnitude * magnitude * above.fold(0.0, |sum, above| sum * reach + above.lane(0).abs())
+        };
+        let pair = cell.and_then(|_| pair_separation(polynomial));
+        let error = if pair
+            .is_some_and(|separation| separation > Precision::of(T::EPSILON).least_separation * magnitude)
+        {
+            // Newton's method will show whether these two give two solutions.
+            0.0
+        } else if cell.is_some_and(|cell| cell.is_measured) {
+            let witness = (self.measure)((polynomial, [centre, unit]), &[BESIDE_CENTRE])?;
+            let distance = enclosure::LOCAL_MARGIN * witness.distance;
+            let per_error =
+                (0..polynomial.len()).rev().fold(0.0, |sum, power| sum * witness.modulus + shift(power));
+            // A solution may be plainly complex where its eigenvalue is nearly real.
+            let is_complex_pair = pair.is_some() && witness.imaginary > distance;
+            if is_complex_pair {
+                0.0
+            } else {
+                Some(distance * magnitude * witness.slope / per_error).filter(|error| error.is_finite())?
+            }
+        } else {
+            self.error
+        };
+        for (power, (bounds, value)) in self.vectors.iter_mut().zip(polynomial).enumerate() {
             let value = value.lane(0);
-            let slack = tolerance * value.abs() + self.error * magnitude * magnitude * shift;
+            let slack = tolerance * value.abs() + error * shift(power);
             let mirrored = if power % 2 == 1 { -value } else { value };
             *bounds = lanes([value + slack, value - slack, mirrored + slack, mirrored - slack]);
         }
@@ -241,6 +304,18 @@ fn find_edges<V: LaneLayout<V>>(
         edges.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
         (count.is_multiple_of(2) && edges.iter().all(|edge| edge[0].is_finite())).then_some(count)
     })
+}
+
+/// If exactly two roots lie near the unit interval, by Pellet's test: about how far apart they are if real, and else 0.
+#[inline(always)]
+fn pair_separation<T: Real>(polynomial: &[T]) -> Option<f64> {
+    let at = |x: f64, part: fn(f64) -> f64| {
+        polynomial.iter().rev().fold(0.0, |sum, value| sum * x + part(value.lane(0)))
+    };
+    let (slope, bend, radius) =
+        (polynomial.get(1)?.lane(0), polynomial.get(2)?.lane(0), enclosure::PAIR_RADIUS);
+    let depth = -at(-0.5 * slope / bend, core::convert::identity) / bend;
+    (at(radius, f64::abs) < 2.0 * bend.abs() * radius * radius).then(|| 2.0 * libm::sqrt(depth.max(0.0)))
 }
 
 /// Whether the first derivative outweighs the next two between these points, so that it has no zero there.

@@ -7,9 +7,18 @@ type Point = Complex<Plain>;
 
 const ITERATIONS: usize = 40;
 
-/// A root near the `start`, and its sensitivity: the relative error of the coefficients that would move it by its own
-/// size. None if the iteration does not settle.
-pub(crate) fn root(coefficients: &[Point], start: [f64; 2]) -> Option<(Point, f64)> {
+/// A root, with what the polynomial is like there.
+#[derive(Clone, Copy)]
+pub(crate) struct Root {
+    pub x: Point,
+    /// The modulus of the derivative.
+    pub slope: f64,
+    /// The sum of the terms' moduli.
+    pub size: f64,
+}
+
+/// One near the `start`. None if the iteration does not settle.
+pub(crate) fn root(coefficients: &[Point], start: [f64; 2]) -> Option<Root> {
     let (degree, mut x) = ((coefficients.len() - 1) as f64, Point::from_parts(start));
     for _ in 0..ITERATIONS {
         let ([mut value, mut slope, mut bend], mut size) = ([Point::splat(0.0); 3], 0.0);
@@ -25,7 +34,7 @@ pub(crate) fn root(coefficients: &[Point], start: [f64; 2]) -> Option<(Point, f6
         let step = value.signed(degree) / (slope + larger);
         x = x - step;
         if step.abs().lane(0) < LAST_LAGUERRE_STEP * x.abs().lane(0) {
-            return Some((x, (x * slope).modulus().lane(0) / size));
+            return Some(Root { x, slope: slope.modulus().lane(0), size });
         }
     }
     None

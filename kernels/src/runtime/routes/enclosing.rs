@@ -11,10 +11,8 @@ use super::roots::isolate;
 use super::scalar::{LaneLayout, MAX_LANES, Real, Spread, stage};
 use super::template::action::ActionMatrix;
 use super::template::instance::Instance;
-use super::tolerances::enclosure::LIKELY_DISTANCE;
-use super::tolerances::{
-    ELIMINATION_ROUNDINGS, ENCLOSED_FIRST_STEP, MEASURED_MARGIN, PIVOTED_FIRST_STEP, Precision,
-};
+use super::tolerances::enclosure::MEASURED_MARGIN;
+use super::tolerances::{ELIMINATION_ROUNDINGS, ENCLOSED_FIRST_STEP, PIVOTED_FIRST_STEP, Precision};
 
 /// How hard the route tries.
 pub(crate) struct Effort {
@@ -85,9 +83,12 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
         {
             return false;
         }
-        let least_error = error + f64::EPSILON;
+        let known = Lane { values: &*instance.values, lane: 0 };
         let mut search = Search {
-            error: least_error.max(effort.margin * LIKELY_DISTANCE),
+            error: error + f64::EPSILON,
+            measure: &|expansion, starts| {
+                witness::measure(&model.interpreted(), known, expansion, (starts, effort.longest_step), lend)
+            },
             typical: 0.0,
             matrix,
             polynomial: instance.polynomial,
@@ -98,32 +99,17 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
         let (mut found, mut counted) = (Found::new(rows), None);
         // A search after the polish only confirms the count, with the error that the equations showed.
         loop {
-            let Some(real) = search.real_eigenvalues(numbers) else {
-                if counted.is_some() || search.error <= least_error || least_error.is_nan() {
-                    return false;
-                }
-                search.error = least_error;
-                continue;
-            };
+            let Some(real) = search.real_eigenvalues(numbers) else { return false };
             if let Some(count) = counted {
                 return real.len() == count && found.deliver(Layout::of(plan), 0, effort.verdict, out);
             }
             let Some(mut distance) =
-                polish_all(model, effort, instance.values, real, search.vectors, &mut found)
+                polish_all(model, effort, known.values, real, search.vectors, &mut found)
             else {
                 return false;
             };
             if distance == f64::INFINITY && plan.degree() > 0 {
-                let (known, polynomial) =
-                    (Lane { values: &*instance.values, lane: 0 }, search.whole_polynomial());
-                let witness = witness::measure(
-                    &model.interpreted(),
-                    known,
-                    polynomial,
-                    (&witness::ANYWHERE, effort.longest_step),
-                    lend,
-                );
-                distance = witness.map_or(distance, |witness| witness.distance);
+                distance = search.any_witness().map_or(distance, |witness| witness.distance);
             }
             let error = effort.margin * distance;
             if error <= search.error || plan.degree() == 0 {

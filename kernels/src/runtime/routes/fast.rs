@@ -8,12 +8,13 @@ use super::model::{Model, Output, Plan, Reduction, Sizes, Verdict, Workspace};
 use super::refine::found::{self, Found, Layout};
 use super::refine::polish::{self, polish};
 use super::refine::witness::{self, Lane, Lender};
+use super::roots::enclose::ANYWHERE;
 use super::roots::halley::refine;
 use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
 use super::roots::scaling::margin_at_ends;
 use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread};
 use super::template::instance::{self, Instance};
-use super::tolerances::{CLUSTER_MARGIN, FAST_FIRST_STEP, MEASURED_MARGIN, Precision};
+use super::tolerances::{CLUSTER_MARGIN, FAST_FIRST_STEP, Precision};
 
 const BALANCING_SWEEPS: usize = 3;
 
@@ -110,23 +111,20 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     let at_ends = margin_at_ends(coefficients);
     for lane in Bits(all & !doubts) {
         let (margin, at_ends) = (isolated.margins[lane], at_ends.lane(lane));
-        let is_within = |error: f64, margin: f64| MEASURED_MARGIN * error < margin;
+        let is_within = |error: f64, margin: f64| precision.measured_margin * error < margin;
         let measure = |starts: &[[f64; 2]]| {
             let (known, unit) = (Lane { values: &*instance.values, lane }, assessment.unit.lane(lane));
             witness::measure(
                 &model.interpreted(),
                 known,
-                (coefficients, unit),
+                (coefficients, [0.0, unit]),
                 (starts, FAST_FIRST_STEP),
                 lend,
             )
-            .map_or(f64::INFINITY, |witness| witness.distance * witness.sensitivity)
+            .map_or(f64::INFINITY, |witness| witness.relative_error())
         };
-        let error = if errors[lane] < 0.0 && plan.degree() > 0 {
-            measure(&witness::ANYWHERE)
-        } else {
-            errors[lane].max(0.0)
-        };
+        let error =
+            if errors[lane] < 0.0 && plan.degree() > 0 { measure(&ANYWHERE) } else { errors[lane].max(0.0) };
         // The error of one root may be far larger than that around the narrowest place, which alone then counts.
         let is_complete = is_within(error, at_ends)
             && (is_within(error, margin.value)
