@@ -214,9 +214,10 @@ where
     fn answers_beside_cpp(&self, set: InstructionSet) {
         let ordinary =
             [("Gaussian".into(), gaussian::<P>(self.count)), ("planted".into(), planted(self.count).0)];
-        let special = (200..)
-            .zip(FAMILIES)
-            .map(|(seed, family)| (format!("{family:?}"), family.instances(seed).take(self.count).collect()));
+        // These go to the tracker often, which takes a thousand times as long.
+        let special = (200..).zip(FAMILIES).map(|(seed, family)| {
+            (format!("{family:?}"), family.instances(seed).take(self.count / 20).collect())
+        });
         for (family, instances) in ordinary.into_iter().chain(special) {
             let answer = |params| {
                 let out = self.solve(set, params);
