@@ -60,6 +60,11 @@ template <class H> class Continuation {
     /// The same at a point of a curve, which is found only in doubles; and one at which an equation clearly fails.
     static constexpr double on_curve = 2e-14, clearly_fails = 1e-6;
 
+    static constexpr Caution quick{0.2, 0.1, 0.1, false, false};
+    static constexpr Caution cautious{0.04, 0.01, 0.02, true, false};
+    static constexpr Caution componentwise{0.04, 0.01, 0.02, true, true};
+    static constexpr Caution strictest{0.004, 0.001, 0.002, true, true};
+
   public:
     Reason solve(const double *params, Found<P> &found) {
         std::copy_n(params, P::param_count, values_.begin());
@@ -187,15 +192,12 @@ template <class H> class Continuation {
             std::copy_n(&H::starts[k * n], n, paths_[k].point.begin());
         }
         // Doubles hand a path over where they can no longer tell its end.
-        track<V>(segment_, caution, std::is_same_v<V, Wide> ? 0 : 1e-9 * segment_.horizon, paths_);
+        track<V>(segment_, caution, std::is_same_v<V, Wide> ? 0 : 1e-9 * segment_.horizon, paths_.data(), H::paths);
         return true;
     }
 
     /// All paths quickly, and again with more care and precision those whose end is in doubt.
     void track_all() {
-        constexpr Caution quick{0.2, 0.1, 0.1, false, false};
-        constexpr Caution cautious{0.04, 0.01, 0.02, true, false};
-        constexpr Caution componentwise{0.04, 0.01, 0.02, true, true};
         // A path that jumped shares its end with another, or took a neighbour's way to infinity.
         const auto is_unsure = [&](const Path<n> &path) {
             return path.status != Status::regular || neighbours(path, 1e-5) > 0;
@@ -204,13 +206,13 @@ template <class H> class Continuation {
             return path.status == Status::regular && path.least_pivot >= singular_pivot;
         };
         track_if<Pack>(quick, true, is_unsure);
-        // Where paths leave the domain, there may be a curve that none of them reaches. No care would clear that
-        // answer.
+        // Where paths leave the domain, there may be a curve that none of them reaches. No care clears that answer.
         if (!std::all_of(paths_.begin(), paths_.end(), is_plain) && has_curve({}, 1)) return;
         const bool has_unsure = track_if<Pack>(cautious, true, is_unsure);
         const bool has_widened = track_if<Wide>(quick, false, [&](const Path<n> &path) {
             const bool may_be_real = orbit > 1 || is_near(path.point, real_part(path.point), nearly_real);
-            return (has_unsure && is_unsure(path)) ||
+            // Beside paths that are unsure, one into a multiple zero of a guard may pass for regular.
+            return (has_unsure && (may_be_real || is_unsure(path))) ||
                    path.least_pivot < (may_be_real ? accurate_pivot : singular_pivot);
         });
         track_if<Wide>(cautious, true, [&](const Path<n> &path) {
@@ -226,6 +228,22 @@ template <class H> class Continuation {
             return H::guards > 0 && segment_.horizon < nearly_zero &&
                    std::any_of(path.point.begin(), path.point.end(), is_tiny);
         });
+        const auto has_jumped = [&](const Path<n> &path) {
+            return path.status == Status::regular && neighbours(path, same) > 0 && is_simple(path.point);
+        };
+        if (!has_widened || !track_if<Wide>(strictest, true, has_jumped)) return;
+        if (std::any_of(paths_.begin(), paths_.end(), has_jumped)) suspect(Reason::ill_conditioned);
+    }
+
+    /// Only one path can end at a simple root, which Newton's method comes back to at once from nearby.
+    [[nodiscard]] bool is_simple(const Point<n> &point) const {
+        Path<n> trial{point, Status::pending, 0};
+        const double floor = scale_floor(extent(point));
+        for (size_t i = 0; i < n; ++i) {
+            trial.point[i] = point[i] + generic_number(i) * (1e-8 * (magnitude(point[i]) + floor));
+        }
+        track<Wide>(segment_, cautious, 0, &trial, 1);
+        return extent(point) > 0 && trial.status == Status::regular && is_near(point, trial.point, same);
     }
 
     [[nodiscard]] Fit fit(Point<n> point) const {
@@ -375,7 +393,7 @@ template <class H> class Continuation {
     /// The parameters, then what is no rational function of them, and last the rank checks.
     std::array<Wide, H::value_count> values_{};
     Segment<H> segment_;
-    Paths<H> paths_{};
+    std::array<Path<n>, H::paths> paths_{};
     List<Solution, H::paths * orbit + 1> solutions_{};
     Reason reason_ = Reason::none;
 };

@@ -109,10 +109,14 @@ template <class M, class T> class Polisher {
 
     /// Whether the solutions are distinct, and none is known to have been taken for a spurious root.
     [[nodiscard]] bool adds_up() const {
+        // Double-doubles also part a tangency that the rounding of the input has split.
+        constexpr double reach = std::is_same_v<T, Wide> ? 100 : 1;
         size_t alike = 0;
         bool is_from_far = false;
         for (size_t i = 0; i < found_.size(); ++i) {
-            for (size_t j = 0; j < i; ++j) alike += std::fabs(found_[j].key - found_[i].key) <= found_[i].tolerance;
+            for (size_t j = 0; j < i; ++j) {
+                alike += std::fabs(found_[j].key - found_[i].key) <= reach * found_[i].tolerance;
+            }
             is_from_far |= found_[i].is_from_far;
         }
         const size_t real = found_.size() + left_out_;
@@ -200,7 +204,7 @@ template <class M, class T> class Polisher {
         M::recover(values_, start.data(), point.data());
         Mask<V> is_active = is_wanted, is_solved{}, is_refuted{}, is_far{};
         V longest = splat<V>(M::has_spurious_roots ? 0.5 : longest_step_);
-        V first{};
+        V first{}, last = splat<V>(last_step);
         for (int iteration = 0; iteration < 9 && any(is_active); ++iteration) {
             const Correction step = correct(point);
             if (is_multiple) { // Newton's method has no step there.
@@ -221,10 +225,11 @@ template <class M, class T> class Polisher {
             is_active = is_active && !(longest < distance || is_excluded);
             for (size_t i = 0; i < n; ++i) point[i] = is_active ? point[i] + step.change[i] : point[i];
             // Near a pole, a short step alone proves nothing.
-            const Mask<V> is_last = step.size < last_step && step.residual < largest_residual && step.drift < 1e-6;
+            const Mask<V> is_last = step.size < last && step.residual < largest_residual && step.drift < 1e-6;
             is_solved = is_solved || (is_active && is_last);
             is_active = is_active && !is_last;
             longest = distance * 0.7 + last_step;
+            last = smaller(distance * 0.25, splat<V>(last_step)); // At a double root each step is half the one before.
         }
         if (any(is_wanted && !is_solved && !is_refuted)) return false;
         distances_ = is_solved ? first : distances_;

@@ -35,7 +35,9 @@ class Evidence {
     }
 
     /// It may be larger at the eigenvalues that were not seen, hence the margin.
-    [[nodiscard]] double error() const { return 100 * (judges_by_all_ && best_ < infinity ? sum_ : best_); }
+    [[nodiscard]] double error(double margin) const {
+        return margin * (judges_by_all_ && best_ < infinity ? sum_ : best_);
+    }
 
   private:
     bool judges_by_all_;
@@ -92,7 +94,7 @@ bool solve_in(const T *values, const Basis &basis, Matrix matrix, const Effort &
     if (spectrum.degree == 0) return true;
 
     evidence.complete(values, basis, spectrum, effort.longest_step);
-    const double error = evidence.error();
+    const double error = evidence.error(std::is_same_v<T, Wide> ? 1e6 : 100);
     if (!(error < 1e-2) || (effort.judges_by_all && spectrum.is_unsure_at_infinity(error))) return false;
     if (error < expected_error<T>(basis) * larger(spectrum.headroom - 1, 1.0)) return true;
     Spectrum<M, T> again;

@@ -206,8 +206,8 @@ template <class H, class V> class Walker {
         }
     }
 
-    /// Judges the step, and plans the next or ends the path. It may end below the `t` `over`, and is lost below `stop`.
-    void judge(const Corrector<H, V> &corrector, const Caution &caution, double over, double stop) {
+    /// Judges the step, and plans the next or ends the path. It is left as lost once `t` is below `stop`.
+    void judge(const Corrector<H, V> &corrector, const Caution &caution, const Segment<H> &segment, double stop) {
         const auto length_of = [&](size_t i) { return std::sqrt(rounded(lane(corrector.squares[i], lane_))); };
         const double first = length_of(0), second = length_of(1), length = t_ - next_;
         const bool contracts = first < noise || (second < caution.contraction * first && first < caution.largest_error);
@@ -226,7 +226,7 @@ template <class H, class V> class Walker {
             return;
         }
         if (next_ == 0) {
-            if (is_arriving_ && second < noise) arrive(corrector);
+            if (is_arriving_ && second < noise) arrive(corrector, segment.horizon);
             is_arriving_ = is_busy();
             return;
         }
@@ -236,8 +236,9 @@ template <class H, class V> class Walker {
         drift_ = t_ * length_of(2);
         rejected_ = infinity;
         accept(corrector);
-        if (t_ <= over && diverges()) end(Status::diverged);
-        else if (t_ <= over && has_settled(1e-12)) end(Status::singular);
+        const bool is_over = t_ <= segment.end();
+        if (is_over && diverges()) end(Status::diverged);
+        else if (is_over && has_settled(1e-12)) end(Status::singular);
         else if (t_ < stop) end(Status::lost);
     }
 
@@ -282,7 +283,8 @@ template <class H, class V> class Walker {
 
     /// Ends a path that cannot go on. One that the precision fails early may yet turn back.
     void give_up() {
-        if (diverges() && t_ < 1e-8) end(Status::diverged);
+        const bool is_late = t_ < 1e-8 || (t_ < 1e-6 && extent_ > 1e4 * first_extent_);
+        if (diverges() && is_late) end(Status::diverged);
         else end(has_settled(1e-3) ? Status::singular : Status::lost);
     }
 
@@ -298,21 +300,20 @@ template <class H, class V> class Walker {
         path_ = nullptr;
     }
 
-    void arrive(const Corrector<H, V> &corrector) {
+    void arrive(const Corrector<H, V> &corrector, double horizon) {
         T inverse{};
         for (size_t i = 0; i < n; ++i) {
             inverse = larger(inverse, lane(magnitude(corrector.rows[i * (n + 3)]) / corrector.scales[i], lane_));
         }
         *path_ = {{}, Status::regular, 0, 1 / rounded(inverse), 0};
-        Point<n, T> step{};
         for (size_t i = 0; i < n; ++i) {
-            step[i] = lane(corrector.step[i], lane_);
-            path_->point[i] = cleaned(lane(corrector.point[i], lane_), step[i], 1 / divergence);
+            path_->point[i] = cleaned(lane(corrector.point[i], lane_), lane(corrector.step[i], lane_), 1 / divergence);
         }
-        // Around a multiple root at the origin, rounding makes simple ones that doubles cannot tell from true ones.
-        const double size = extent(path_->point);
-        if (size * divergence < extent(step)) path_->point = {};
-        else if (!std::is_same_v<V, Wide> && size > 0 && size < noise * extent(nodes_[0].point)) path_->least_pivot = 0;
+        // An end within the rounding noise of the point before it is the origin, but doubles do not have the last word.
+        if (extent(path_->point) < noise * horizon * extent(nodes_[0].point)) {
+            path_->point = {};
+            if (!std::is_same_v<V, Wide>) path_->least_pivot = 0;
+        }
         path_ = nullptr;
     }
 
@@ -333,11 +334,10 @@ template <class H, class V> class Walker {
     double first_extent_ = 1;
 };
 
-template <class H> using Paths = std::array<Path<H::unknowns>, H::paths>;
-
 /// Takes each pending path as far as it goes, or until its `t` is below `stop`.
 template <class V, class H>
-ELIMGEN_NOINLINE void track(const Segment<H> &segment, const Caution &caution, double stop, Paths<H> &paths) {
+ELIMGEN_NOINLINE void track(const Segment<H> &segment, const Caution &caution, double stop, Path<H::unknowns> *paths,
+                            size_t count) {
     Corrector<H, V> corrector;
     std::array<Walker<H, V>, lanes<V>> walkers{};
     for (size_t next = 0;;) {
@@ -345,7 +345,7 @@ ELIMGEN_NOINLINE void track(const Segment<H> &segment, const Caution &caution, d
         Caution now = caution;
         bool is_busy = false;
         for (size_t i = 0; i < lanes<V>; ++i) {
-            for (; !walkers[i].is_busy() && next < paths.size(); ++next) {
+            for (; !walkers[i].is_busy() && next < count; ++next) {
                 if (paths[next].status == Status::pending) walkers[i] = {paths[next], i};
             }
             if (!walkers[i].is_busy()) continue;
@@ -357,7 +357,7 @@ ELIMGEN_NOINLINE void track(const Segment<H> &segment, const Caution &caution, d
         segment.move_to(t, corrector.known);
         corrector.correct(now);
         for (auto &walker : walkers) {
-            if (walker.is_busy()) walker.judge(corrector, caution, segment.end(), stop);
+            if (walker.is_busy()) walker.judge(corrector, caution, segment, stop);
         }
     }
 }
