@@ -24,12 +24,8 @@ pub(crate) const CLUSTER_MARGIN: f64 = 10.0;
 pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5;
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.
 pub(crate) const ZERO_ROOT_ROUNDINGS: f64 = 1e3;
-/// A margin counts as at most this, which spares recording the usual ones.
-pub(crate) const WIDE_MARGIN: f64 = 1e-3;
 /// An interval is split no nearer to an end than this share, so that each part is narrower.
 pub(crate) const LEAST_SPLIT: f64 = 1.0 / 32.0;
-/// No narrower part of (0, 1) is split: its ends would be neighbouring numbers.
-pub(crate) const NARROWEST_INTERVAL: f64 = 1e-15;
 
 /// The thresholds that depend on the arithmetic.
 pub(crate) struct Precision {

@@ -37,7 +37,7 @@ fn action<S: Strategy<Value = f64>>(longest: u16, entry: fn() -> S) -> impl Stra
 impl Action {
     fn scratch(&self) -> Vec<Vector> {
         let size = self.dense.nrows();
-        vec![Vector::splat(0.0); hessenberg::scratch(size, 4) + size + 1 + isolate::scratch(size, 2, 4)]
+        vec![Vector::splat(0.0); hessenberg::scratch(size, 4) + size + 1 + isolate::scratch(size, 4)]
     }
 
     fn hessenberg(&self) -> Vec<Vector> {
@@ -114,7 +114,7 @@ proptest! {
             typical: 0.0,
             polynomial: &mut plain(&vec![0.0; size + 1]),
             vectors: &mut action.scratch(),
-            intervals: &mut vec![Interval::default(); 2 * isolate::capacity(size, 2)],
+            intervals: &mut vec![Interval::default(); isolate::capacity(size, 4)],
         };
         let mut found = search.real_eigenvalues(&mut vec![0.0; enclose::NUMBERS * size]).unwrap().to_vec();
         let spectrum = action.dense.complex_eigenvalues();

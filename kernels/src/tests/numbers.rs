@@ -32,11 +32,10 @@ impl AgainstPlain {
             let is_less = V::bits(operands[0].less(operands[1])) >> lane & 1 == 1;
             assert_eq!(is_less, self.0[0][lane] < self.0[1][lane]);
         }
-        let sources: [usize; MAX_LANES] = std::array::from_fn(|lane| (3 * lane + 1) % V::LANES);
-        let mut gathered = V::gather(&std::array::from_fn(|lane| &operands[lane % 2..]), &sources, 1);
-        gathered.set_lane(0, 7.0);
-        assert!((1..V::LANES).all(|lane| gathered.lane(lane) == self.0[1 + lane % 2][sources[lane]]));
-        assert_eq!(gathered.lane(0), 7.0);
+        let mut changed = operands[0];
+        changed.set_lane(V::LANES - 1, 7.0);
+        assert!((0..V::LANES - 1).all(|lane| changed.lane(lane) == self.0[0][lane]));
+        assert_eq!(changed.lane(V::LANES - 1), 7.0);
     }
 
     fn check_spread<V: LaneLayout<V>>(&self) {

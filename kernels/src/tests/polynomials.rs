@@ -39,8 +39,8 @@ fn real_roots(coefficients: &[f64]) -> (Vec<f64>, Isolated) {
     let (tolerance, resolution) = (Plain::splat(1e-14), Plain::splat(1e-6));
     let polynomials =
         Polynomials { coefficients, tolerance, resolution, floor: 0.0, instances: 1, region: Region::Line };
-    let mut scratch = vec![Vector::splat(0.0); isolate::scratch(degree, 1, 4)];
-    let mut intervals = vec![Interval::default(); 2 * isolate::capacity(degree, 1)];
+    let mut scratch = vec![Vector::splat(0.0); isolate::scratch(degree, 1)];
+    let mut intervals = vec![Interval::default(); isolate::capacity(degree, 1)];
     let (isolated, mut roots) = (isolate::isolate(&polynomials, &mut scratch, &mut intervals), Vec::new());
     for chunk in intervals[..isolated.count].chunks(4) {
         let [found, _] = halley::refine(coefficients, &Lanes::of(chunk, 4), &mut scratch);

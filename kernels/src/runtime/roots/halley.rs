@@ -7,7 +7,7 @@ use super::tolerances::Precision;
 const ITERATIONS: usize = 60;
 
 /// The root in each interval, and its sensitivity: the relative error of the coefficients that would move it by its
-/// own size. A cluster gives its centre. `scratch` holds one vector per coefficient.
+/// own size. `scratch` holds one vector per coefficient.
 #[inline(always)]
 pub(crate) fn refine<V: Real, T: LaneLayout<V>>(
     coefficients: &[T],
@@ -32,7 +32,7 @@ pub(crate) fn refine<V: Real, T: LaneLayout<V>>(
     let negative_at_low = evaluate(polynomial, low)[0].less(zero);
 
     let tolerance = V::splat(Precision::of(V::EPSILON).last_halley_step);
-    let (mut active, mut last_slope) = (zero.less(width), zero);
+    let (mut active, mut last_slope) = (zero.less(one), zero);
     for _ in 0..ITERATIONS {
         let [value, slope, bend] = evaluate(polynomial, x);
         let (square, correction) = (slope * slope, value * bend);

@@ -1,5 +1,6 @@
 //! Roots of polynomials, and real eigenvalues of Hessenberg matrices.
 
+mod bernstein;
 pub(crate) mod characteristic;
 pub(crate) mod enclose;
 pub(crate) mod halley;

@@ -51,12 +51,11 @@ fn lengths(plan: &Plan) -> [usize; 2] {
 pub(crate) fn sizes(plan: &Plan, lanes: usize) -> Sizes {
     let (fast, matrix) = (fast::sizes(plan, 1, lanes, false), hessenberg::scratch(plan.basis(), lanes));
     // It keeps the matrix while it isolates the roots of two bounds, of full degree.
-    let search =
-        plan.basis() + 1 + isolate::scratch(plan.basis(), 2, lanes).max(polish::scratch(plan, false));
+    let search = plan.basis() + 1 + isolate::scratch(plan.basis(), lanes).max(polish::scratch(plan, false));
     Sizes {
         values: fast.values,
         vectors: fast.vectors.max(matrix + matrix.max(search)),
-        intervals: 2 * isolate::capacity(plan.basis(), 2),
+        intervals: isolate::capacity(plan.basis(), lanes),
         numbers: total(lengths(plan)),
         paths: 0,
     }

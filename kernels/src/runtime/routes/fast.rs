@@ -24,13 +24,13 @@ pub(crate) fn sizes(plan: &Plan, instances: usize, lanes: usize, compiled: bool)
     let eliminations = plan.phases.iter().map(|phase| phase.elimination.scratch(per_vector));
     let stages = [
         if plan.determinant.is_none() { 2 * hessenberg::scratch(plan.basis(), per_vector) } else { 0 },
-        isolate::scratch(plan.degree(), instances, lanes),
+        isolate::scratch(plan.degree(), instances),
         polish::scratch(plan, compiled),
     ];
     Sizes {
         values: instance::scratch(plan, compiled),
         vectors: eliminations.chain(stages).max().unwrap_or(0),
-        intervals: 2 * isolate::capacity(plan.degree(), instances),
+        intervals: isolate::capacity(plan.degree(), instances),
         numbers: instances * found::scratch(plan.max_solutions, &plan.results),
         paths: 0,
     }

@@ -168,14 +168,6 @@ impl<R: Real> Real for DoubleDouble<R> {
             Self::exact(R::from_lanes(lanes))
         }
 
-        fn gather(rows: &[&[Self]; MAX_LANES], lanes: &[usize; MAX_LANES], index: usize) -> Self {
-            let (mut high, mut low) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
-            for i in 0..R::LANES {
-                (high[i], low[i]) = (rows[i][index].high.lane(lanes[i]), rows[i][index].low.lane(lanes[i]));
-            }
-            Self { high: R::from_lanes(&high), low: R::from_lanes(&low) }
-        }
-
         fn lane(&self, lane: usize) -> f64 {
             self.high.lane(lane)
         }

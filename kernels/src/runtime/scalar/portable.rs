@@ -79,10 +79,6 @@ impl Real for PortableF64x4 {
             Self(lanes!(i => lanes[i]))
         }
 
-        fn gather(rows: &[&[Self]; MAX_LANES], lanes: &[usize; MAX_LANES], index: usize) -> Self {
-            Self(lanes!(i => rows[i][index].lane(lanes[i])))
-        }
-
         fn lane(&self, lane: usize) -> f64 {
             self.0[lane % 4]
         }

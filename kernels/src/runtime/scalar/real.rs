@@ -61,7 +61,7 @@ pub trait Number:
     fn abs(self) -> Self::Real;
 }
 
-/// A real number in each of one or more lanes. No operation but `gather` mixes lanes.
+/// A real number in each of one or more lanes. No operation mixes lanes.
 pub trait Real: Number<Real = Self> {
     /// How many numbers one value holds: a power of two.
     const LANES: usize;
@@ -78,8 +78,6 @@ pub trait Real: Number<Real = Self> {
 
     /// The first `LANES` of `lanes`.
     fn from_lanes(lanes: &[f64; MAX_LANES]) -> Self;
-    /// Lane `i` is taken from lane `lanes[i]` of `rows[i][index]`.
-    fn gather(rows: &[&[Self]; MAX_LANES], lanes: &[usize; MAX_LANES], index: usize) -> Self;
     /// One lane, rounded to `f64`.
     fn lane(&self, lane: usize) -> f64;
     /// Overwrites one lane.

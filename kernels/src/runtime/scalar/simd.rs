@@ -120,14 +120,6 @@ impl<I: Registers, const N: usize> Real for Pack<I, N> {
             pack
         }
 
-        fn gather(rows: &[&[Self]; MAX_LANES], lanes: &[usize; MAX_LANES], index: usize) -> Self {
-            let mut values = [0.0; MAX_LANES];
-            for i in 0..Self::LANES {
-                values[i] = rows[i][index].lane(lanes[i]);
-            }
-            Self::from_lanes(&values)
-        }
-
         fn lane(&self, lane: usize) -> f64 {
             Self::flat(core::slice::from_ref(self))[lane % Self::LANES]
         }

@@ -76,10 +76,6 @@ impl<I: Isa> Real for Scalar<I> {
             Self::splat(lanes[0])
         }
 
-        fn gather(rows: &[&[Self]; MAX_LANES], _: &[usize; MAX_LANES], index: usize) -> Self {
-            rows[0][index]
-        }
-
         fn lane(&self, _: usize) -> f64 {
             self.0
         }
