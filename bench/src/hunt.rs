@@ -5,63 +5,45 @@ mod families;
 #[expect(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/solvers/scenes.rs"]
 mod scenes;
+#[allow(unused, reason = "shared with the tests")]
+#[path = "../../tests/solvers/shipped.rs"]
+mod shipped;
 
-use std::fmt::Debug;
-
-use elimgen_kernels::{Input, InstructionSet, Output, Solutions, Solver, Tracker, Verdict};
+use elimgen_kernels::{Input, InstructionSet, Output, Solutions, Tracker, Verdict};
 use families::FAMILIES;
-use scenes::Scenes;
+use shipped::{Shipped, is_same};
 
-#[derive(Debug)]
-struct Answer(Vec<Vec<f64>>, Verdict);
-
-impl Output for Answer {
-    fn capacity(&self) -> usize {
-        usize::MAX
-    }
-
-    fn start(&mut self, count: usize, verdict: Verdict) {
-        *self = Self(vec![Vec::new(); count], verdict);
-    }
-
-    fn set(&mut self, index: usize, results: &[f64]) {
-        self.0[index] = results.to_vec();
-    }
+/// Whether an answer is not suspect, and yet lacks one of the `other`'s solutions.
+fn has_lost<P: Shipped>(answer: &P::Solutions, other: &P::Solutions) -> bool {
+    let is_missing = |wanted: &P::Solution| !answer.iter().any(|found| is_same::<P>(found, wanted));
+    !P::is_suspect(answer) && answer.len() < other.len() && other.iter().any(is_missing)
 }
 
-impl Answer {
-    /// Whether it is not suspect, and yet lacks one of the `other`'s solutions. A tangency may count once or twice.
-    fn has_lost(&self, other: &Self, unknowns: usize) -> bool {
-        let is_near = |found: &[f64], wanted: &[f64]| {
-            let size = wanted[..unknowns].iter().fold(1.0, |size, value| value.abs().max(size));
-            found.iter().zip(&wanted[..unknowns]).all(|(a, b)| (a - b).abs() <= 1e-5 * size)
-        };
-        let is_missing = |wanted: &Vec<f64>| !self.0.iter().any(|found| is_near(found, wanted));
-        self.1.reason().is_none() && self.0.len() < other.0.len() && other.0.iter().any(is_missing)
-    }
-}
-
-fn hunt<P: Scenes + Input + Debug>(name: &str, solver: &impl Solver, tracker: &impl Tracker, count: usize) {
-    let (set, tables) = (InstructionSet::best(), tracker.continuation());
-    let unknowns = tables.unknowns - tables.multipliers;
+fn hunt<P: Shipped<Solutions: Output> + Input>(
+    tracker: &impl Tracker,
+    verdict: fn(&P::Solutions) -> Verdict,
+    count: usize,
+) {
+    let (set, name, count) = (InstructionSet::best(), P::NAME, count.div_ceil(FAMILIES.len()));
     for (seed, family) in (100..).zip(FAMILIES) {
         let [mut tracked, mut suspect, mut lost, mut lost_by_tracker]: [usize; 4] = [0; 4];
-        for params in family.instances::<P>(seed).take(count.div_ceil(FAMILIES.len())) {
-            let [mut answer, mut reference] = [(); 2].map(|()| Answer(Vec::new(), Verdict::Fast));
-            elimgen_kernels::solve(solver, set, &params, &mut answer);
-            tracked += usize::from(answer.1 >= Verdict::Tracked);
-            suspect += usize::from(answer.1.reason().is_some());
-            if answer.1 < Verdict::Tracked {
+        for params in family.instances::<P>(seed).take(count) {
+            let (answer, mut reference) = (params.solve(set), P::Solutions::default());
+            tracked += usize::from(verdict(&answer) >= Verdict::Tracked);
+            suspect += usize::from(P::is_suspect(&answer));
+            if verdict(&answer) < Verdict::Tracked {
                 elimgen_kernels::solve_by_tracking(tracker, set, Solutions::Real, &params, &mut reference);
-                let losses = [answer.has_lost(&reference, unknowns), reference.has_lost(&answer, unknowns)];
+                let losses = [has_lost::<P>(&answer, &reference), has_lost::<P>(&reference, &answer)];
                 (lost, lost_by_tracker) =
                     (lost + usize::from(losses[0]), lost_by_tracker + usize::from(losses[1]));
                 if losses != [false; 2] {
-                    eprintln!("{name} {family:?} {params:?}\n  {answer:?}\n  {reference:?}");
+                    eprintln!(
+                        "{name} {family:?} {params:?}\n  {:?} {answer:?}\n  {reference:?}",
+                        verdict(&answer)
+                    );
                 }
             }
         }
-        let count = count.div_ceil(FAMILIES.len());
         println!("| {name} | {family:?} | {count} | {tracked} | {suspect} | {lost} | {lost_by_tracker} |");
     }
 }
@@ -76,9 +58,9 @@ fn main() {
     println!("|{}", " --- |".repeat(7));
     macro_rules! hunt {
         ($($module:ident)*) => {$({
-            use solvers_gen::$module::{Compiled, Homotopy, Params};
+            use solvers_gen::$module::{Homotopy, Params, Solutions};
             if picked.is_empty() || picked.iter().any(|name| name == stringify!($module)) {
-                hunt::<Params>(stringify!($module), &Compiled, &Homotopy, count.unwrap_or(1_000_000));
+                hunt::<Params>(&Homotopy, Solutions::verdict, count.unwrap_or(1_000_000));
             }
         })*};
     }

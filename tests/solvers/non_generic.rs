@@ -194,6 +194,20 @@ fn homographies_in_pixels() {
     }
 }
 
+/// Several paths run into the point that this homography maps to zero, and one of them looks regular in `f64`.
+#[test]
+fn a_pole_of_a_singular_homography_is_no_solution() {
+    let h = [[-3.0, 0.0, 1.0], [-3.0, 0.0, 1.0], [0.0, 3.0, 3.0]];
+    for answer in
+        every_way(&[planar_2v::Params { H: h, u1: [2.0, 0.0], u2: [2.0, -2.0] }]).into_iter().flatten()
+    {
+        assert!(
+            !answer.is_empty() && answer.iter().all(|found| (found.x[1] + 1.0).abs() > 1e-6),
+            "{answer:?}"
+        );
+    }
+}
+
 #[test]
 fn affine_homographies() {
     let shift = |by: f64| [[1.0, 0.0, by], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];

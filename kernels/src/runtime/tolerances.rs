@@ -179,6 +179,9 @@ pub(crate) mod tracking {
         equilibrates: true,
         is_componentwise: false,
     };
+    /// For two paths that still end at one point.
+    pub(crate) const STRICT: Caution =
+        Caution { contraction: 0.004, largest_error: 0.001, first_change: 0.002, ..CAUTIOUS };
     pub(crate) const COMPONENTWISE: Caution = Caution { is_componentwise: true, ..CAUTIOUS };
     /// The share of those limits that a step aims at, which leaves few to be rejected.
     pub(crate) const AIM: f64 = 0.12;
@@ -239,6 +242,8 @@ pub(crate) mod ends {
     pub(crate) const CROWDED: f64 = 1e-5;
     /// The same in double-double arithmetic, after rounding. An end within this of its real part is real.
     pub(crate) const SAME: f64 = 1e-11;
+    /// From this far beside a simple root, Newton's method comes straight back.
+    pub(crate) const NUDGE: f64 = 1e-8;
     /// An end within this of its real part may be a tangency that rounding has made complex.
     pub(crate) const NEARLY_REAL: f64 = 1e-2;
     /// Two real ends within this may be a tangency that rounding has split.

@@ -1,11 +1,11 @@
 //! Takes every path to its end: all of them quickly, and again with more care those whose end is in doubt.
 
 use super::model::{Memory, Path, Shape, Sizes, Status, Workspace};
-use super::path::{Homotopy, Paths, floor_of, is_near, is_nearly_real, modulus};
-use super::scalar::{Complex, DoubleDouble, InstructionSet, Job, Portable, Real, Target};
+use super::path::{Homotopy, Paths, floor_of, is_near, modulus};
+use super::scalar::{Complex, DoubleDouble, InstructionSet, Job, Portable, Real, Target, generic_weight};
 use super::tolerances::endgame::LATEST_STALL;
 use super::tolerances::ends;
-use super::tolerances::tracking::{CAUTIOUS, COMPONENTWISE, Caution, HANDOVER, QUICK};
+use super::tolerances::tracking::{CAUTIOUS, COMPONENTWISE, Caution, HANDOVER, QUICK, STRICT};
 use super::{descent, tracker};
 
 impl Shape {
@@ -79,13 +79,14 @@ pub(crate) fn first_pass<I: Target, M: Memory>(
     pass::<I::Vector, M>(homotopy, &QUICK, HANDOVER * homotopy.horizon(), paths);
 }
 
-/// `compiled` and `general` are the same homotopy. The first need not run in double-double arithmetic.
+/// `compiled` and `general` are the same homotopy. The first need not run in double-double arithmetic. Returns whether
+/// any path was in doubt after the first pass.
 pub(crate) fn later_passes<I: Target, M: Memory>(
     compiled: &impl Homotopy,
     general: &impl Homotopy,
     starts: &[[f64; 2]],
     paths: &mut Paths,
-) {
+) -> bool {
     // A path that jumped shares its end with another, or took a neighbour's way to infinity.
     let is_crowded =
         |paths: &Paths, index: usize, distance: f64| neighbours(general, paths, index, distance) > 0;
@@ -96,20 +97,23 @@ pub(crate) fn later_passes<I: Target, M: Memory>(
     let has_unsure = select(paths, Some(starts), &is_unsure);
     pass::<I::Vector, M>(compiled, &CAUTIOUS, HANDOVER * general.horizon(), paths);
 
+    // Beside paths that run into a pole, one of them may pass for regular.
     let needs_precision = |paths: &Paths, index: usize| {
         let pivot = paths.states[index].least_pivot;
         let may_be_real = || may_be_real(general, paths.point(index));
         (has_unsure && is_unsure(paths, index))
             || pivot < ends::SINGULAR_PIVOT
-            || (pivot < ends::ACCURATE_PIVOT && may_be_real())
+            || ((has_unsure || pivot < ends::ACCURATE_PIVOT) && may_be_real())
     };
     if select(paths, None, &needs_precision) {
         pass::<DoubleDouble<I::Vector>, M>(general, &QUICK, 0.0, paths);
-        let is_regular = |paths: &Paths, index: usize| paths.states[index].status == Status::Regular;
-        select(paths, Some(starts), &|paths, index| {
-            is_lost(paths, index) || (is_regular(paths, index) && is_crowded(paths, index, ends::SAME))
-        });
+        let shares_end = |paths: &Paths, index: usize| {
+            paths.states[index].status == Status::Regular && is_crowded(paths, index, ends::SAME)
+        };
+        select(paths, Some(starts), &|paths, index| is_lost(paths, index) || shares_end(paths, index));
         pass::<DoubleDouble<I::Vector>, M>(general, &CAUTIOUS, 0.0, paths);
+        select(paths, Some(starts), &shares_end);
+        pass::<DoubleDouble<I::Vector>, M>(general, &STRICT, 0.0, paths);
     }
 
     // Unknowns of very different sizes hide the errors of the small ones, which then seem to diverge or to hit a guard.
@@ -125,6 +129,18 @@ pub(crate) fn later_passes<I: Target, M: Memory>(
         }
     });
     pass::<DoubleDouble<I::Vector>, M>(general, &COMPONENTWISE, 0.0, paths);
+    has_unsure
+}
+
+/// Whether Newton's method converges quadratically from beside a solution at this `point`, which it overwrites.
+pub(crate) fn is_simple<I: Target, M: Memory>(homotopy: &impl Homotopy, point: &mut [[f64; 2]]) -> bool {
+    let floor = if point.iter().all(|&value| value == [0.0; 2]) { 1.0 } else { floor_of(point) };
+    for (index, value) in point.iter_mut().enumerate() {
+        value[0] += ends::NUDGE * (modulus(*value) + floor) * generic_weight(index);
+    }
+    let states = &mut [Path { t: 0.0, ..Path::default() }];
+    pass::<DoubleDouble<I::Vector>, M>(homotopy, &CAUTIOUS, 0.0, &mut Paths { states, points: point });
+    states[0].status == Status::Regular
 }
 
 #[inline(never)]
@@ -175,5 +191,9 @@ pub(crate) fn neighbours(homotopy: &impl Homotopy, paths: &Paths, index: usize, 
 
 fn may_be_real(homotopy: &impl Homotopy, point: &[[f64; 2]]) -> bool {
     // A symmetry may turn a complex point into a real one.
-    homotopy.orbit() > 1 || is_nearly_real(point, ends::NEARLY_REAL)
+    let floor = floor_of(point);
+    (0..homotopy.orbit()).any(|element| {
+        let mut image = (0..).zip(point).map(|(unknown, &value)| homotopy.image(element, unknown, value));
+        image.all(|value| value[1].abs() <= ends::NEARLY_REAL * (modulus(value) + floor))
+    })
 }

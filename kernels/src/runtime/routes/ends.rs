@@ -11,6 +11,9 @@ use super::tolerances::{ends, newton};
 /// From a centre and some points: moves each within its hyperplane around the centre, and returns the residuals.
 type Descent<'a> = dyn Fn(&[[f64; 2]], &mut [[f64; 2]]) -> [f64; STARTS] + 'a;
 
+/// Of a point, which it overwrites.
+type Test<'a> = dyn Fn(&mut [[f64; 2]]) -> bool + 'a;
+
 /// The ends of an instance's paths, with the means to look around them.
 pub(super) struct Ends<'a> {
     pub segment: &'a Segment<'a, Continuation<'a>>,
@@ -18,6 +21,8 @@ pub(super) struct Ends<'a> {
     /// Room for [`STARTS`] points.
     pub probes: &'a mut [[f64; 2]],
     pub descend: &'a Descent<'a>,
+    /// Tells a simple root from a multiple one. None if no two paths can end together.
+    pub is_simple: Option<&'a Test<'a>>,
     /// The gravest reason to suspect the answer.
     pub doubt: Option<Reason>,
 }
@@ -35,9 +40,8 @@ impl Ends<'_> {
                 if !matches!(path.status, Status::Regular | Status::Singular) {
                     continue;
                 }
-                // Where a whole row of the Jacobian tends to zero with an unknown, the scaled pivots show nothing.
-                let is_singular = path.least_pivot < ends::SINGULAR_PIVOT
-                    || (point.contains(&[0.0; 2]) && neighbours(segment, self.paths, index, ends::SAME) > 0);
+                let is_singular =
+                    path.least_pivot < ends::SINGULAR_PIVOT || self.is_shared_and_multiple(index);
                 let is_wanted = (0..self.segment.orbit())
                     .any(|element| solutions.is_wanted(sweep, path, images(element)));
                 // An end that is not wanted may still show a curve.
@@ -73,6 +77,21 @@ impl Ends<'_> {
 
     fn suspect(&mut self, reason: Reason) {
         self.doubt = Some(self.doubt.map_or(reason, |other| other.min(reason)));
+    }
+
+    /// Where a whole row of the Jacobian vanishes, the scaled pivots do not show a multiple root. At a simple root that two
+    /// paths share, one of them has jumped.
+    fn is_shared_and_multiple(&mut self, index: usize) -> bool {
+        let is_shared = |_: &&Test| neighbours(self.segment, self.paths, index, ends::SAME) > 0;
+        let (Some(is_simple), point) = (self.is_simple.filter(is_shared), self.paths.point(index)) else {
+            return false;
+        };
+        self.probes[..point.len()].copy_from_slice(point);
+        let has_jumped = is_simple(&mut self.probes[..point.len()]);
+        if has_jumped {
+            self.suspect(Reason::IllConditioned);
+        }
+        !has_jumped
     }
 
     /// Of an end with a singular Jacobian: whether it is clear of the guards and on no curve.

@@ -3,7 +3,7 @@
 use super::ends::Ends;
 use super::homotopy::descent::{STARTS, descend, generic_number};
 use super::homotopy::parameter::{Fixed, Segment};
-use super::homotopy::passes::{first_pass, later_passes};
+use super::homotopy::passes::{first_pass, is_simple, later_passes};
 use super::homotopy::path::{Homotopy, Paths};
 use super::memory::LANES;
 use super::model::{Continuation, Input, Memory, Reason, Sizes, Tracker, Workspace, split, total};
@@ -111,14 +111,17 @@ pub(super) fn solve<I: Target, S: Tracker>(
                 false => first_pass::<I, S::Steps>(&segment, starts, &mut paths),
             }
             // Paths that end on a curve are the dearest by far, and no care with them would clear the answer.
-            let mut ends = Ends { segment: &segment, paths: &paths, probes, descend, doubt: outside };
+            let mut ends =
+                Ends { segment: &segment, paths: &paths, probes, descend, is_simple: None, doubt: outside };
             let (is_hopeless, doubt) = (!ends.are_regular() && ends.has_any_curve(&mut found), ends.doubt);
-            match const { S::COMPILED && I::SPECIALISED } {
-                _ if is_hopeless => {}
+            let may_share = match const { S::COMPILED && I::SPECIALISED } {
+                _ if is_hopeless => false,
                 true => later_passes::<I, S::Steps>(compiled, &segment, starts, &mut paths),
                 false => later_passes::<I, S::Steps>(&segment, &segment, starts, &mut paths),
-            }
-            let mut ends = Ends { segment: &segment, paths: &paths, probes, descend, doubt };
+            };
+            let test = |point: &mut [[f64; 2]]| is_simple::<I, S::Steps>(&segment, point);
+            let is_simple = may_share.then_some(&test as _);
+            let mut ends = Ends { segment: &segment, paths: &paths, probes, descend, is_simple, doubt };
             ends.gather(&mut found);
             finish(&mut found, ends.doubt);
         },
