@@ -129,6 +129,27 @@ fn a_double_root_at_infinity_raises_no_doubt() {
 }
 
 #[test]
+fn a_special_instance_of_surplus_equations_has_more_solutions() {
+    let ranges = solver(
+        "params beacons[3,2], squared[3]\nunknowns p[2]\nrandom truth[2]
+        fn ranges(point) = [sumsq(beacons[i,:]' - point) for i in 0..3]
+        sample squared = ranges(truth)\neq ranges(p) = squared\nexpect 1",
+    );
+    let collinear = ranges.solve(&[0.0, 0.0, 3.0, 0.0, 6.0, 0.0, 25.0, 16.0, 25.0]);
+    assert_trusted_roots(collinear, &[&[3.0, 4.0], &[3.0, -4.0]]);
+}
+
+#[test]
+fn a_circle_of_solutions_is_suspect() {
+    let arm = solver(
+        "params l[2], p[2]\nunknowns a[2], b[2]\neq sumsq(a) = 1\neq sumsq(b) = 1
+        eq l[0]*a + l[1]*[a[0], -a[1]; a[1], a[0]]*b = p",
+    );
+    assert_eq!(arm.solve(&[1.0, 1.0, 0.0, 0.0]).reason, Some(Reason::NotIsolated));
+    assert_trusted_roots(arm.solve(&[1.0, 1.0, 2.0, 0.0]), &[&[1.0, 0.0, 1.0, 0.0]]);
+}
+
+#[test]
 fn a_flat_minimum_is_sharp() {
     let solver = solver("params a, b\nunknowns x, y\nminimize (x - a)^4 + (y - b*x)^6");
     assert_trusted_roots(solver.solve(&[0.7, -2.0]), &[&[0.7, -1.4, 0.0]]);

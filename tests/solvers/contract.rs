@@ -2,6 +2,7 @@
 
 use elimgen_kernels::InstructionSet;
 use serde_json::Value;
+use solvers_gen::three_quadrics;
 
 use crate::scenes::Random;
 use crate::shipped::{Shipped, every_way, for_each_solver, is_close, is_same};
@@ -67,6 +68,33 @@ fn a_batch_agrees_with_single_solves_beside_bad_instances<P: Shipped>() {
                 && P::is_suspect(answer) == P::is_suspect(first);
             assert!(agree, "{answer:?}\n{first:?}");
         }
+    }
+}
+
+/// `x² = a`, `y² = 4` and `z² = 9`.
+fn box_corners(a: f64) -> three_quadrics::Params {
+    let mut params = three_quadrics::Params::default();
+    for (row, (square, constant)) in params.C.iter_mut().zip([(0, a), (3, 4.0), (5, 9.0)]) {
+        (row[square], row[9]) = (1.0, -constant);
+    }
+    params
+}
+
+#[test]
+fn complex_solutions_come_on_request() {
+    let answer = three_quadrics::solve_complex(&box_corners(-1.0));
+    assert!(
+        answer.len() == 8 && !answer.is_suspect() && three_quadrics::solve(&box_corners(-1.0)).is_empty()
+    );
+    assert!(answer.iter().all(|found| found.x[0].hypot(found.x[1].abs() - 1.0) < 1e-12), "{answer:?}");
+}
+
+#[test]
+fn a_solution_is_followed_until_it_turns_complex() {
+    for start in three_quadrics::solve(&box_corners(1.0)).iter() {
+        let end = three_quadrics::follow(&box_corners(1.0), start, &box_corners(2.25)).unwrap();
+        assert!(is_close("x", &[end.x, end.y, end.z], &[1.5 * start.x, start.y, start.z]), "{end:?}");
+        assert!(three_quadrics::follow(&box_corners(1.0), start, &box_corners(-1.0)).is_none());
     }
 }
 

@@ -95,6 +95,36 @@ fn assert_cases_pass(desk: &Desk, name: &str, cases: &str) {
     }
 }
 
+/// They have denominators, multipliers, a symmetry, a null space with surplus equations, and a family.
+#[test]
+fn the_homotopy_alone_passes_the_cases_of_each_kind_of_problem() {
+    for name in ["planar_2v", "nearest_on_conic", "p3p", "relpose_5pt", "trilateration"] {
+        let problem = format!("{name}.eqs");
+        let desk = Desk::with(&[(&problem, &(read(&problem) + "method homotopy\n"))]);
+        let summary: Value =
+            serde_json::from_str(&desk.elimgen(&format!("generate --json {problem}")).succeeds().stdout)
+                .unwrap();
+        assert_eq!((&summary["method"], &summary["rows"]), (&"homotopy".into(), &0.into()));
+        assert_cases_pass(&desk, name, &read(&format!("{name}.cases.jsonl")));
+    }
+}
+
+#[test]
+fn an_upgrade_adds_a_homotopy_and_keeps_the_rest() {
+    let old = read("../released/1/p3p.template.json");
+    let desk = Desk::with(&[("p3p.eqs", &read("p3p.eqs")), ("p3p.template.json", &old)]);
+    desk.elimgen("upgrade p3p.eqs").succeeds();
+    let text = desk.read("p3p.template.json");
+    let [old, mut new] = [&old, &text].map(|text| serde_json::from_str::<Value>(text).unwrap());
+    let homotopy = new.as_object_mut().unwrap().remove("homotopy").unwrap();
+    assert_eq!((std::mem::replace(&mut new["version"], 1.into()), new), (2.into(), old));
+    desk.elimgen("check p3p.eqs").succeeds();
+
+    let starts = homotopy["starts"].as_array().unwrap();
+    desk.write("p3p.template.json", text.replace(starts[0].as_str().unwrap(), starts[1].as_str().unwrap()));
+    desk.elimgen("check p3p.eqs").ends(1, "its homotopy misses solutions");
+}
+
 #[test]
 fn statements_as_users_type_them_give_exactly_their_solutions() {
     let files = fs::read_dir(path("../typed"))

@@ -1,18 +1,7 @@
 //! The numeric kernels of a generated solver. They allocate nothing, and every loop has a bound.
 //!
-//! Each layer uses only those before it, and names them at the top of its `mod.rs`:
-//!
-//! | layer | holds |
-//! | --- | --- |
-//! | `tolerances` | every threshold, with its reason |
-//! | `scalar` | number types: `f64`, SIMD lanes, double-double, complex |
-//! | `linalg` | LU, the template's sparse elimination, Hessenberg reduction |
-//! | `roots` | characteristic polynomials, root isolation, real eigenvalues |
-//! | `model` | a problem as tables and programs, and scratch memory |
-//! | `template` | from parameters to the action matrix |
-//! | `refine` | from eigenvalues to checked solutions |
-//! | `homotopy` | the path tracker, and the homotopy between two instances |
-//! | `routes` | the ways to solve an instance, and the order in which they are tried |
+//! The layers are `tolerances`, `scalar`, `linalg`, `roots`, `model`, `template`, `refine`, `homotopy` and `routes`. Each
+//! uses only those before it, and says in its `mod.rs` what it holds.
 
 mod homotopy;
 pub(crate) mod linalg;
