@@ -162,6 +162,10 @@ pub(super) fn no_solution(family: &Family) -> Error {
         (Some(true), _) if core.equations.len() + core.nonzero.len() <= MOST_EQUATIONS => {}
         _ => return Error::in_file(source, MESSAGE).help(SURPLUS),
     }
+    let is_declaration =
+        |line: &Located| problem.declared.iter().any(|field| field.span.start == line.span.start);
+    // What makes an unknown a rotation or an angle goes last, so that the fewest stated lines are blamed.
+    core.equations.sort_by_key(|line| !is_declaration(line));
     let lists: [fn(&mut Problem) -> &mut Vec<Located>; 2] =
         [|core| &mut core.nonzero, |core| &mut core.equations];
     for list in lists {
@@ -173,8 +177,6 @@ pub(super) fn no_solution(family: &Family) -> Error {
         }
     }
 
-    let is_declaration =
-        |line: &&Located| problem.declared.iter().any(|field| field.span.start == line.span.start);
     let stated: Vec<&Located> =
         core.equations.iter().chain(&core.nonzero).filter(|line| !is_declaration(line)).collect();
     let Some(last) = stated.iter().max_by_key(|line| line.span.start) else {

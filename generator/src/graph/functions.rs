@@ -63,6 +63,12 @@ impl Graph {
         self.mul(a, sign)
     }
 
+    /// The operand of [`Self::abs`], if the node is its result.
+    pub(crate) fn inside_abs(&self, id: NodeId) -> Option<NodeId> {
+        let Node::Mul(a, sign) = self.node(id) else { return None };
+        (self.node(sign) == Node::Sign(a)).then_some(a)
+    }
+
     /// 0 below zero, otherwise 1.
     pub(crate) fn step(&mut self, a: NodeId) -> NodeId {
         let (sign, half) = (self.sign(a), self.fraction(1, 2));

@@ -11,7 +11,7 @@
 
 use std::collections::HashMap;
 
-use super::angles::{Affine, Angles, bare_unknowns, unknown_index};
+use super::angles::{Angles, bare_unknowns, unknown_index};
 use super::requirements::{self, Limit};
 use super::stated::{Inequality, Sense, Stated, conditions};
 use super::syntax::Manifold;
@@ -277,11 +277,12 @@ impl Form {
 
     fn restate_results(&mut self, problem: &mut Problem, inequalities: &[Inequality], angles: &Angles) {
         let (count, graph) = (problem.unknown_count(), &mut problem.graph);
-        let values: Vec<NodeId> = inequalities.iter().map(|each| each.value.node).collect();
         let (mut limits, mut others): (Vec<Limit>, Vec<&Inequality>) = (Vec::new(), Vec::new());
-        for (inequality, affine) in inequalities.iter().zip(Affine::of(graph, &values, count)) {
-            match affine.and_then(|affine| Limit::of(graph, &affine, inequality.sense)) {
-                Some(limit) if angles.unknowns.contains_key(&limit.angle) => limits.push(limit),
+        for (inequality, own) in inequalities.iter().zip(Limit::find(graph, inequalities, count)) {
+            match own {
+                Some(own) if own.iter().all(|limit| angles.unknowns.contains_key(&limit.angle)) => {
+                    limits.extend(own)
+                }
                 _ => others.push(inequality),
             }
         }

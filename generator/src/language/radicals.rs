@@ -4,12 +4,6 @@ use super::stated::{Inequality, Sense, Stated, conditions};
 use crate::graph::{Graph, Node, NodeId};
 use crate::problem::{Located, Problem};
 
-/// The operand of `abs`, if the node is its result.
-fn inside_abs(graph: &Graph, id: NodeId) -> Option<NodeId> {
-    let Node::Mul(a, sign) = graph.node(id) else { return None };
-    (graph.node(sign) == Node::Sign(a)).then_some(a)
-}
-
 /// The square roots and signs of unknowns in the conditions, inner ones first, each with its first statement.
 fn roots_of_unknowns(problem: &mut Problem) -> Vec<Located> {
     let lines: Vec<Located> = conditions(problem).map(|line| *line).collect();
@@ -45,7 +39,7 @@ pub(super) fn simplified(stated: &mut Stated) -> Vec<Located> {
                 cancelled.push(radicand);
                 Some(radicand)
             }
-            _ => inside_abs(graph, images[a.index()]).map(|inner| graph.mul(inner, inner)),
+            _ => graph.inside_abs(images[a.index()]).map(|inner| graph.mul(inner, inner)),
         },
         Node::Sqrt(square) => match graph.node(images[square.index()]) {
             Node::Mul(a, b) if a == b => Some(graph.abs(a)),

@@ -4,8 +4,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 
 use super::angles::Affine;
-use super::stated::Sense;
-use crate::graph::{Function, Graph, NodeId, Phasor};
+use super::stated::{Inequality, Sense};
+use crate::graph::{Function, Graph, Node, NodeId, Phasor};
 
 /// Angles that differ by less than `10^-` this count as equal, at half a turn and at a limit.
 const ANGLE_DIGITS: u32 = 10;
@@ -61,8 +61,24 @@ pub(super) struct Limit {
 }
 
 impl Limit {
-    /// If the inequality holds one unknown, and that linearly.
-    pub(super) fn of(graph: &mut Graph, value: &Affine, sense: Sense) -> Option<Self> {
+    /// The limits that each inequality amounts to, if it is linear in one of this many unknowns. The slope may hold `pi`, as
+    /// for degrees, and `abs(q - centre) <= width` gives two.
+    pub(super) fn find(
+        graph: &mut Graph,
+        inequalities: &[Inequality],
+        unknowns: usize,
+    ) -> Vec<Option<Vec<Self>>> {
+        let sides: Vec<Vec<NodeId>> = inequalities.iter().map(|each| without_abs(graph, each)).collect();
+        let values = graph.folded(&sides.concat(), None);
+        let mut affine = Affine::of(graph, &values, unknowns).into_iter();
+        let limits = |(own, inequality): (&Vec<NodeId>, &Inequality)| {
+            let own: Vec<Option<Affine>> = affine.by_ref().take(own.len()).collect();
+            own.iter().map(|value| Self::of(graph, value.as_ref()?, inequality.sense)).collect()
+        };
+        sides.iter().zip(inequalities).map(limits).collect()
+    }
+
+    fn of(graph: &mut Graph, value: &Affine, sense: Sense) -> Option<Self> {
         let [angle] = value.support().collect::<Vec<usize>>()[..] else { return None };
         let slope = &value.slopes[angle];
         (sense != Sense::NotZero).then(|| {
@@ -77,6 +93,19 @@ impl Limit {
         let directed = graph.mul(self.direction, angle);
         graph.sub(directed, self.least)
     }
+}
+
+/// Values that all pass where the inequality holds: for `w - abs(e)`, both `w - e` and `w + e`.
+fn without_abs(graph: &mut Graph, inequality: &Inequality) -> Vec<NodeId> {
+    let value = inequality.value.node;
+    let negated = graph.neg(value);
+    if let (Node::Sub(width, size), _) | (_, Node::Sub(size, width)) =
+        (graph.node(value), graph.node(negated))
+        && let Some(inner) = graph.inside_abs(size)
+    {
+        return vec![graph.sub(width, inner), graph.add(width, inner)];
+    }
+    vec![value]
 }
 
 /// Moves a principal `angle` by the fewest turns that meet its `limits`, if any do. A limit on one side alone, such

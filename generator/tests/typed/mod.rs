@@ -69,6 +69,24 @@ fn a_range_moves_an_angle_and_a_single_limit_only_picks() {
 }
 
 #[test]
+fn a_range_may_be_in_degrees_or_around_a_centre() {
+    for range in ["require abs(q - pi) < 1", "output degrees = q*180/pi\nrequire 120 <= degrees <= 240"] {
+        let solver = solver(&format!("params s\nunknowns q\neq sin(q) = s\n{range}"));
+        assert_trusted_roots(solver.solve(&[-0.5]), &[&[7.0 * PI / 6.0]]);
+        assert_trusted_roots(solver.solve(&[-0.9]), &[]);
+    }
+}
+
+/// The other double root is half a turn away.
+#[test]
+fn a_tangency_that_fails_an_inequality_raises_no_doubt() {
+    let solver = solver(
+        "params v, x, g\nunknowns a\neq x*tan(a) = g*x^2 / (2*v^2*cos(a)^2)\nrequire -pi/2 < a < pi/2",
+    );
+    assert_trusted_roots(solver.solve(&[10.0; 3]), &[&[FRAC_PI_4]]);
+}
+
+#[test]
 fn inequalities_tell_rounding_from_a_tiny_value() {
     let equations = "params a\nunknowns x, y\neq (x + y)^2 - y^2 = a*x\neq y^2 + x = 1.21\n";
     let zeros = |comparison: &str| {
@@ -280,6 +298,10 @@ fn habits_of_other_languages_get_a_way_out() {
 
 #[test]
 fn a_conflict_is_narrowed_down() {
+    assert_refused(
+        "params a[3], b[3], c[3], d[3]\nunknowns rotation R\neq R*a = b\neq R*c = d",
+        &["on line 3 conflict", "a[2]^2 - b[0]^2"],
+    );
     let surplus = "params a, b, c\nunknowns x, y\neq x^2 = a\neq y = c\neq 2*x = b";
     assert_refused(surplus, &["lines 3 and 5 conflict", "`b^2 - 4*a = 0`"]);
     assert_refused(

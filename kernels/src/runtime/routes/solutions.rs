@@ -188,8 +188,11 @@ impl<'a> Gathered<'a> {
             let key = found::key(point.iter().map(|value| Plain::splat(value[0]))).map(|part| part.lane(0));
             let results = self.evaluator.results(point);
             if !results.clone().all(f64::is_finite) {
-                // At a singular solution, that is how a 0 / 0 shows which stands for many results.
-                reason = reason.or((members > 1.0 || radius > 0.0).then_some(Reason::Degenerate));
+                // At a singular solution, that is how a 0 / 0 shows which stands for many results. With a form, the first
+                // result only tells that the solution is on another branch, or fails an inequality.
+                let is_undefined = !results.skip(usize::from(self.tables.form.is_some())).all(f64::is_finite);
+                reason = reason
+                    .or((is_undefined && (members > 1.0 || radius > 0.0)).then_some(Reason::Degenerate));
             } else if !found.add(layout, 0, key, results, false) {
                 reason = reason.or(Some(Reason::TooMany));
             }
