@@ -6,6 +6,7 @@
 use super::circles::Circle;
 use super::conditions::least_squares;
 use super::polynomial::{Obstacle, Outcome, coefficient_rows};
+use super::recipe::Symmetry;
 use super::{Family, Formulation, Polynomial, Symbolic};
 use crate::algebra::Monomial;
 use crate::graph::{Node, NodeId};
@@ -36,9 +37,10 @@ struct Cancelling {
     /// The monomials of the rest: those that cancel, and then those that stay.
     monomials: Vec<Monomial>,
     rows: Vec<Vec<NodeId>>,
-    /// How many monomials cancel, and the rank of their columns.
+    /// How many monomials cancel.
     cancelled: usize,
-    rank: usize,
+    /// A monomial of each combination of the rows in which they do.
+    combinations: Vec<Monomial>,
 }
 
 impl Family<'_> {
@@ -74,24 +76,42 @@ impl Cancelling {
             monomials.iter().map(|&monomial| equation.coefficient(monomial)).collect()
         };
         let (rows, cancelled) = (needed.iter().map(row).collect(), monomials.partition_point(cancels));
-        Ok(Self { free, monomials, rows, cancelled, rank: needed.len() - combinations.len() })
+        let monomial =
+            |weights: &Vec<u32>| others[weights.iter().position(|&weight| weight != 0)?].monomials().next();
+        Ok(Self {
+            free,
+            monomials,
+            rows,
+            cancelled,
+            combinations: combinations.iter().filter_map(monomial).collect(),
+        })
     }
 
     fn count(&self) -> usize {
-        self.free.len() + self.rows.len() - self.rank
+        self.free.len() + self.combinations.len()
     }
 
     /// The equations in the kept variables, and the other variables that the same elimination gives as polynomials.
     ///
     /// Generic columns take the remaining pivots. A monomial's own would do modulo a prime, but might be nearly dependent.
-    fn eliminate(mut self, symbolic: &mut Symbolic) -> (Vec<Polynomial>, Vec<(usize, Polynomial)>) {
-        let (cancelled, spare) = (self.cancelled, self.rows.len() - self.rank);
+    /// Each reaches only rows of one weight under the `symmetries`, which the combinations would otherwise lose.
+    fn eliminate(
+        mut self,
+        symbolic: &mut Symbolic,
+        symmetries: &[Symmetry],
+    ) -> (Vec<Polynomial>, Vec<(usize, Polynomial)>) {
+        let (cancelled, spare) = (self.cancelled, self.combinations.len());
         if spare == 0 {
             return (self.free, Vec::new());
         }
         for (index, row) in self.rows.iter_mut().enumerate() {
-            let generic =
-                (0..spare).map(|column| symbolic.generic_constant(COMPLETION + index * spare + column));
+            let own = self.monomials[row.iter().position(|&entry| entry != NodeId::ZERO).unwrap_or(0)];
+            let generic = self.combinations.iter().enumerate().map(|(column, &other)| {
+                match symmetries.iter().all(|symmetry| symmetry.fixes(own / other)) {
+                    true => symbolic.generic_constant(COMPLETION + index * spare + column),
+                    false => NodeId::ZERO,
+                }
+            });
             row.splice(cancelled..cancelled, generic);
         }
         let (pivots, reduced) = symbolic.echelon(&self.rows);
@@ -147,7 +167,8 @@ impl Formulation {
             return Err(Obstacle::Variables);
         }
         let cancelling = Cancelling::find(&self.symbolic, &self.off_circles(circles), mask(kept))?;
-        let (equations, solved) = cancelling.eliminate(&mut self.symbolic);
+        let symmetries = self.symmetries();
+        let (equations, solved) = cancelling.eliminate(&mut self.symbolic, &symmetries);
         self.equations = equations;
         for &circle in circles.iter().filter(|circle| mask(&circle[..]) & !mask(kept) == 0) {
             self.equations.push(self.symbolic.circle_equation(circle));

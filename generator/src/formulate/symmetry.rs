@@ -13,6 +13,10 @@ impl Symmetry {
         monomial.factors().map(|(index, exponent)| i32::from(self.weights[index]) * exponent).sum()
     }
 
+    pub(super) fn fixes(&self, monomial: Monomial) -> bool {
+        self.weight(monomial) % i32::from(self.order) == 0
+    }
+
     fn rewrite(&self, polynomial: &Polynomial, nonzero: u64) -> Polynomial {
         let term = |&(monomial, coefficient): &(Monomial, NodeId)| {
             (monomial.with(self.pivot, self.weight(monomial) / i32::from(self.order)), coefficient)

@@ -74,6 +74,11 @@ fn commands() {
 }
 
 #[test]
+fn robots() {
+    follow("robots.md");
+}
+
+#[test]
 fn integration() {
     follow("integration.md");
 }

@@ -134,6 +134,9 @@ fn generated(arm: &str, flags: &str, solutions: usize) -> Desk {
         serde_json::from_str(&desk.elimgen("generate arm.eqs --json").succeeds().stdout).unwrap();
     assert_eq!((&summary["solutions"], &summary["method"]), (&json!(solutions), &json!("template")));
     assert!(summary["rows"].as_u64() < Some(30) && summary["paths"].as_u64() > Some(0), "{summary}");
+    let template: Value = serde_json::from_str(&desk.read("arm.template.json")).unwrap();
+    let [slow, instances] = ["slow", "instances"].map(|key| template["measured"][key].as_u64().unwrap());
+    assert!(10 * slow < instances, "{slow} of {instances} took a slow route");
     desk
 }
 
