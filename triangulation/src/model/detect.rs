@@ -50,7 +50,7 @@ pub fn assign(cloud: &Cloud, patches: &[Patch], owners: &[Option<usize>]) -> Vec
             score_slab(cloud, patch, TILINGS, |index| owners[index].is_none_or(|owner| owner == plane));
         let deviation = |index: usize| cloud.estimates[index].variance_along(&patch.flat.normal).sqrt();
         let density = |point: &SlabPoint| point.likelihood() / deviation(point.index);
-        gaining(cloud, slab).iter().map(|point| (point.index, density(point))).collect()
+        gaining(cloud, &patch.flat, slab).iter().map(|point| (point.index, density(point))).collect()
     };
     let mut best = vec![(None, 0.0); owners.len()];
     for (plane, bids) in patches.par_iter().enumerate().map(bids).collect::<Vec<_>>().into_iter().enumerate()

@@ -100,6 +100,11 @@ impl Estimate {
         Sample { place, offset: flat.distance(&self.position) / deviation, deviation }
     }
 
+    /// The length of its way to the plane over its distance from it: 1 head-on, and more in an oblique view.
+    pub fn obliquity(&self, flat: &LocalPlane) -> f64 {
+        (self.covariance * flat.normal).norm() / self.variance_along(&flat.normal)
+    }
+
     /// The most likely position on the plane.
     pub fn projection(&self, flat: &LocalPlane) -> Vector3<f64> {
         let slide = self.covariance * flat.normal;

@@ -10,7 +10,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use nalgebra::{Rotation2, Vector2};
 
 use super::cloud::Cloud;
-use super::local_plane::tangents;
+use super::local_plane::{LocalPlane, tangents};
 use super::neighbours::Regression;
 use super::patch::Patch;
 use super::relief::Sample;
@@ -34,6 +34,10 @@ const SAMPLING_MARGIN: f64 = 0.8;
 /// How fast that grows with the share of the residuals that the cameras cause, beyond a usual one.
 const CAMERA_MARGIN: f64 = 8.0;
 const USUAL_SYSTEMATIC_SHARE: f64 = 0.2;
+/// Real features on a wall that is seen obliquely gain less than their scatter promises: in nine models, nothing
+/// from an obliquity of 1.6 on. The margin grows by this much with it, up to one that a flat floor still meets.
+const OBLIQUE_MARGIN: f64 = 0.1;
+const MOST_OBLIQUE_MARGIN: f64 = 0.08;
 /// How much the ratio varies by chance between the regions of an evenly rough wall.
 const REGION_DEVIATION: f64 = 0.07;
 /// Reached by two views whose scales differ by a half. Where the noise depends on a feature's size, it is
@@ -155,7 +159,7 @@ pub fn score_slab(
 }
 
 /// The members that are expected to come nearer to the truth by moving onto the plane.
-pub fn gaining(cloud: &Cloud, mut slab: Vec<SlabPoint>) -> Vec<SlabPoint> {
+pub fn gaining(cloud: &Cloud, flat: &LocalPlane, mut slab: Vec<SlabPoint>) -> Vec<SlabPoint> {
     // A target's plane was not chosen among many, and its bends are the calibration's.
     if cloud.is_target {
         slab.retain(SlabPoint::is_member);
@@ -165,10 +169,13 @@ pub fn gaining(cloud: &Cloud, mut slab: Vec<SlabPoint>) -> Vec<SlabPoint> {
     let slope = predict_relief(&mut slab);
     slab.retain(|point| {
         let estimate = &cloud.estimates[point.index];
+        let margin = (OBLIQUE_MARGIN * (estimate.obliquity(flat) - 1.0)).min(MOST_OBLIQUE_MARGIN);
+        let is_noise_in_doubt =
+            estimate.largest_view_share > MOST_VIEW_SHARE || point.thinness <= point.least_thinness + margin;
         point.is_member()
             && !point.sample.loses_by_moving(slope * point.relief)
             && estimate.systematic_share <= MOST_SYSTEMATIC_SHARE
-            && !(cloud.has_heavy_tails && estimate.largest_view_share > MOST_VIEW_SHARE)
+            && !(cloud.has_heavy_tails && is_noise_in_doubt)
     });
     slab
 }

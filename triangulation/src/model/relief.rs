@@ -13,7 +13,7 @@ const FARTHEST_NEIGHBOUR: f64 = 4.0;
 /// The share of an offset that neighbours do not predict, and that is yet taken for relief.
 const ROUGH_SHARE: f64 = 0.25;
 /// A smaller expected loss, in variances, is within the error of the prediction.
-const NEGLIGIBLE_LOSS: f64 = 0.1;
+const NEGLIGIBLE_LOSS: f64 = 0.3;
 
 /// A point above a plane.
 #[derive(Clone, Copy)]

@@ -302,6 +302,23 @@ fn no_height_of_relief_is_harmed() {
 }
 
 #[test]
+fn an_oblique_wall_with_unequal_features_gains_only_if_it_is_flat() {
+    for (height, limit) in [(0.0, 0.6), (1.0, 1.005), (1.5, 1.005), (2.0, 1.005)] {
+        let mut world = World::new(19);
+        world.add_images(Vector3::zeros(), 2);
+        for _ in 0..1500 {
+            world.noise = 0.5 * (0.6 * world.gaussian()).exp();
+            let (along, z) = (3.0 * world.uniform() - 1.5, 3.0 * world.uniform() - 1.5);
+            let y = 1.7 * along / 2.0 + 0.009 * height * world.gaussian();
+            world.add_point(Vector3::new(along / 2.0, y, z), None);
+        }
+        let world = world.finish();
+        let ratio = world.error_ratio(&world.improved(Procedure::Detect).0);
+        assert!(ratio <= limit, "{height}: {ratio}");
+    }
+}
+
+#[test]
 fn outliers_fitted_by_least_squares_are_noticed() {
     let lacks = |world: &World| world.improved(Procedure::Detect).1.lacks_robust_adjustment;
     let mut world = room(18);
