@@ -210,7 +210,11 @@ template <class H> class Continuation {
         if (!std::all_of(paths_.begin(), paths_.end(), is_plain) && has_curve({}, 1)) return;
         const bool has_unsure = track_if<Pack>(cautious, true, is_unsure);
         const bool has_widened = track_if<Wide>(quick, false, [&](const Path<n> &path) {
-            const bool may_be_real = orbit > 1 || is_near(path.point, real_part(path.point), nearly_real);
+            bool may_be_real = false;
+            for (size_t element = 0; element < orbit; ++element) {
+                const Point<n> point = image(path.point, element);
+                may_be_real = may_be_real || is_near(point, real_part(point), nearly_real);
+            }
             // Beside paths that are unsure, one into a multiple zero of a guard may pass for regular.
             return (has_unsure && (may_be_real || is_unsure(path))) ||
                    path.least_pivot < (may_be_real ? accurate_pivot : singular_pivot);
@@ -238,12 +242,12 @@ template <class H> class Continuation {
     /// Only one path can end at a simple root, which Newton's method comes back to at once from nearby.
     [[nodiscard]] bool is_simple(const Point<n> &point) const {
         Path<n> trial{point, Status::pending, 0};
-        const double floor = scale_floor(extent(point));
+        const double floor = extent(point) == 0 ? 1 : scale_floor(extent(point));
         for (size_t i = 0; i < n; ++i) {
             trial.point[i] = point[i] + generic_number(i) * (1e-8 * (magnitude(point[i]) + floor));
         }
         track<Wide>(segment_, cautious, 0, &trial, 1);
-        return extent(point) > 0 && trial.status == Status::regular && is_near(point, trial.point, same);
+        return trial.status == Status::regular;
     }
 
     [[nodiscard]] Fit fit(Point<n> point) const {
@@ -295,11 +299,9 @@ template <class H> class Continuation {
         }
     }
 
-    /// Where a whole row of the Jacobian tends to zero with an unknown, the scaled pivots show nothing.
+    /// Where a whole row of the Jacobian vanishes, the scaled pivots do not show a multiple root.
     [[nodiscard]] bool is_singular(const Path<n> &path) const {
-        const auto is_zero = [](const Complex<double> &value) { return magnitude(value) == 0; };
-        return path.least_pivot < singular_pivot ||
-               (std::any_of(path.point.begin(), path.point.end(), is_zero) && neighbours(path, same) > 0);
+        return path.least_pivot < singular_pivot || neighbours(path, same) > 0;
     }
 
     /// Whether an ill-conditioned end misses being a solution by no more than the rounding of the input may explain.
