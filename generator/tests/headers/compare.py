@@ -3,7 +3,7 @@
 The instances are those of any NAME.cases.jsonl beside the problem, one of zeros, Gaussian ones, and ones of small whole
 numbers, which have tangencies, curves of solutions and solutions at infinity.
 It prints a table, and fails if C++ lacks a solution that it promised, has one that Rust rules out, or trusts its
-answer to an instance that has none.
+answer to an instance that has none. A stored case must get its own number of solutions.
 """
 
 import argparse
@@ -68,12 +68,23 @@ def rotation(draw: Callable[[], float]) -> list[list[float]]:
     return [[entry / (w * w + x * x + y * y + z * z or 1) for entry in row] for row in rows]
 
 
+def stored_cases(problem: Path) -> list[dict[str, Any]]:
+    path = problem.with_suffix(".cases.jsonl")
+    return [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
+
+
+def passes(answer: Answer, case: dict[str, Any]) -> bool:
+    """Whether it is suspect for infinitely many solutions, and otherwise sure of as many as there are."""
+    if case["solutions"] is None:
+        return answer.suspect
+    return not answer.suspect and len(answer.solutions) == len(case["solutions"])
+
+
 def instances(problem: Path, header: Path, gaussian: int, whole: int) -> list[dict[str, Any]]:
     """Each has its parameters in the order of their declaration."""
     members = re.findall(r"double (\w+?)_?((?:\[\d+\])*);", header.read_text().split("struct ")[1])
     shapes = {name: [int(size) for size in re.findall(r"\d+", sizes)] for name, sizes in members}
-    stored = problem.with_suffix(".cases.jsonl")
-    cases = [json.loads(line)["params"] for line in stored.read_text().splitlines()] if stored.exists() else []
+    cases = [case["params"] for case in stored_cases(problem)]
     source = random.Random(1)
     draws: list[Callable[[], float]] = [lambda: 0.0]
     # Random numbers would not fit a `sample` line.
@@ -119,6 +130,7 @@ def compare(problem: Path, options: argparse.Namespace) -> bool:
         rust, cpp = in_rust(problem, cases), in_cpp(program, numbers)
         refused = in_cpp(program, [[bad, *numbers[0][1:]] for bad in (math.nan, math.inf)]) == [Answer(True, [])] * 2
     wrong = [index for index, (ours, theirs) in enumerate(zip(cpp, rust, strict=True)) if ours.contradicts(theirs)]
+    wrong += [index for index, case in enumerate(stored_cases(problem)) if not passes(cpp[index], case)]
     suspects = [sum(answer.suspect for answer in answers) for answers in (rust, cpp)]
     print(f"| {problem.stem} | {len(cases)} | {len(wrong)} | {suspects[0]} | {suspects[1]} |", flush=True)
     for index in wrong[:3]:
