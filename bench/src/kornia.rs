@@ -8,7 +8,7 @@ use kornia_algebra::{Mat3AF32, Vec2F32, Vec2F64, Vec3AF32};
 use nalgebra::Matrix3;
 use solvers_gen::{p3p, relpose_5pt};
 
-use crate::measure::{nanoseconds, percent, planted, timed};
+use crate::measure::{NEAR, nanoseconds, planted, timed, truth_found, truth_within};
 use crate::scenes::{Scenes, image, rows};
 
 const INSTANCES: usize = 10_000;
@@ -41,11 +41,8 @@ fn row<P: Scenes, S>(name: &str, theirs: fn(&P) -> Vec<P::Solution>, ours: fn(&P
             timed(|| scenes.iter().for_each(|params| _ = black_box(&ours(params))))
         }],
     );
-    let [fine, coarse] = [1e-6, 1e-3].map(|bound| {
-        percent(
-            scenes.iter().zip(&misses).map(|(params, miss)| theirs(params).iter().any(|s| miss(s) < bound)),
-        )
-    });
+    let answers: Vec<_> = scenes.iter().map(theirs).collect();
+    let (fine, coarse) = (truth_found(&answers, &misses), truth_within(NEAR, &answers, &misses));
     println!("| {name} | {time:.0} | {:.2} | {fine:.2}% | {coarse:.2}% |", own / time);
 }
 

@@ -5,9 +5,11 @@ use std::time::Instant;
 
 use crate::scenes::{Miss, Random, Scenes};
 
-const PASSES: usize = 7;
+const PASSES: usize = 15;
 /// The distance within which the planted solution counts as found.
 const FOUND: f64 = 1e-6;
+/// A looser one, which tells a peer's rough solutions from those that it lost.
+pub const NEAR: f64 = 1e-3;
 
 /// The nanoseconds that `work` takes.
 pub fn timed(work: impl FnOnce()) -> f64 {
@@ -43,7 +45,11 @@ pub fn gaussian<P: Scenes>(count: usize) -> Vec<P> {
 }
 
 pub fn truth_found<T>(answers: &[impl Deref<Target = [T]>], misses: &[Miss<T>]) -> f64 {
-    percent(answers.iter().zip(misses).map(|(answer, miss)| answer.iter().any(|found| miss(found) < FOUND)))
+    truth_within(FOUND, answers, misses)
+}
+
+pub fn truth_within<T>(bound: f64, answers: &[impl Deref<Target = [T]>], misses: &[Miss<T>]) -> f64 {
+    percent(answers.iter().zip(misses).map(|(answer, miss)| answer.iter().any(|found| miss(found) < bound)))
 }
 
 /// The head of a Markdown table.

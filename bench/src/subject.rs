@@ -8,7 +8,9 @@ use elimgen_kernels::{Input, InstructionSet, Model, Output, Verdict};
 
 use crate::families::FAMILIES;
 use crate::headers::{self, Answer};
-use crate::measure::{gaussian, nanoseconds, percent, planted, print_head, timed, truth_found};
+use crate::measure::{
+    NEAR, gaussian, nanoseconds, percent, planted, print_head, timed, truth_found, truth_within,
+};
 use crate::poselib::PoseLib;
 use crate::scenes::{Miss, Random, Scenes};
 use crate::textbook::Textbook;
@@ -59,7 +61,7 @@ pub fn print_poselib_head(set: InstructionSet) {
         "\nOurs with {single}, and in batches with {batch}. PoseLib's wheel is built for SSE2 on x86-64."
     );
     let times = ["solver", "instances", "µs", "batch, µs", "PoseLib, µs", &single, &format!("{batch} batch")];
-    let answers = ["truth", "its truth", "solutions", "its solutions", "slow", "suspect"];
+    let answers = ["truth", "its truth", "to 1e-3", "solutions", "its solutions", "slow", "suspect"];
     print_head(&[&times[..], &["SSE2", "SSE2 batch"], &answers].concat());
 }
 
@@ -171,6 +173,7 @@ where
         let truths = [
             misses.map(|misses| self.least_truth(set, all, misses)),
             theirs.as_ref().zip(misses).map(|(theirs, misses)| truth_found(theirs, misses)),
+            theirs.as_ref().zip(misses).map(|(theirs, misses)| truth_within(NEAR, theirs, misses)),
         ];
         let verdicts = || ours.iter().map(self.verdict);
         println!(
