@@ -1,8 +1,8 @@
 //! What every solver promises.
 
-use elimgen_kernels::InstructionSet;
+use elimgen_kernels::{Input, InstructionSet, Output, Solutions, Tracker, solve_by_tracking};
 use serde_json::Value;
-use solvers_gen::three_quadrics;
+use solvers_gen::{relpose_5pt, three_quadrics};
 
 use crate::scenes::Random;
 use crate::shipped::{Shipped, every_way, for_each_solver, is_close, is_same};
@@ -12,6 +12,11 @@ fn numbers(value: &Value) -> Vec<f64> {
         Value::Array(items) => items.iter().flat_map(numbers).collect(),
         number => vec![number.as_f64().unwrap()],
     }
+}
+
+fn read<P: Shipped>(case: &Value) -> P {
+    let mut values = P::FIELDS.iter().flat_map(|&name| numbers(&case["params"][name]));
+    P::filled(&mut || values.next().unwrap())
 }
 
 /// Fewer instances for a larger solver.
@@ -24,10 +29,6 @@ fn returns_exactly_the_known_solutions<P: Shipped>() {
     let path = format!("{}/generator/tests/problems/{}.cases.jsonl", env!("CARGO_MANIFEST_DIR"), P::NAME);
     let text = std::fs::read_to_string(path).unwrap();
     let cases: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let read = |case: &Value| {
-        let mut values = P::FIELDS.iter().flat_map(|&name| numbers(&case["params"][name]));
-        P::filled(&mut || values.next().unwrap())
-    };
     for answers in every_way(&cases.iter().map(read).collect::<Vec<P>>()) {
         for (index, (case, answer)) in cases.iter().zip(answers).enumerate() {
             let wanted = case["solutions"].as_array().unwrap();
@@ -40,6 +41,26 @@ fn returns_exactly_the_known_solutions<P: Shipped>() {
             assert!(is_right && !P::is_suspect(&answer), "case {index}: {answer:?}");
         }
     }
+}
+
+/// The error of these instances' templates is far larger at a pair of real solutions than at the other roots.
+#[test]
+fn an_error_that_only_one_pair_of_roots_has_loses_neither() {
+    fn check<P: Shipped<Solutions: Output> + Input>(tracker: &impl Tracker) {
+        let cases = include_str!("near_misses.jsonl").lines().map(|line| serde_json::from_str(line).unwrap());
+        let params: Vec<P> =
+            cases.filter(|case: &Value| case["solver"] == P::NAME).map(|case| read(&case)).collect();
+        for (answers, params) in params.iter().map(|&params| (every_way(&[params]), params)) {
+            let mut wanted = P::Solutions::default();
+            solve_by_tracking(tracker, InstructionSet::best(), Solutions::Real, &params, &mut wanted);
+            assert!(
+                wanted.len() >= 3 && answers.iter().all(|way| way[0].len() == wanted.len()),
+                "{params:?}"
+            );
+        }
+    }
+    check::<relpose_5pt::Params>(&relpose_5pt::Homotopy);
+    check::<three_quadrics::Params>(&three_quadrics::Homotopy);
 }
 
 for_each_solver!(finds_planted_solutions);

@@ -19,7 +19,9 @@ pub(crate) const PROBE_MARGIN: f64 = 30.0;
 /// The same again, where it is added to the error of the reduced rows.
 pub(crate) const TOTAL_ERROR_MARGIN: f64 = 3.0;
 /// An error moves a close pair of roots by its square root. Roots within this many times that are a cluster.
-pub(crate) const CLUSTER_MARGIN: f64 = 10.0;
+pub(crate) const CLUSTER_MARGIN: f64 = 2.5;
+/// Far from the root where it was measured, an error is taken this many times as large again.
+pub(crate) const DISTANT_MARGIN: f64 = 10.0;
 /// Laguerre's method converges cubically, so a step of this size leaves an error near the precision.
 pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5;
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.
@@ -37,7 +39,7 @@ pub(crate) struct Precision {
     pub least_separation: f64,
     /// An eigenvalue below this share of a typical one has the absolute error of a typical one.
     pub floor: f64,
-    /// The error that the equations show at some roots is taken this many times as large at the others.
+    /// The error that the equations show at a root is taken this many times as large beside it.
     pub measured_margin: f64,
     /// Halley's method converges cubically, so a step of this size leaves an error near the precision.
     pub last_halley_step: f64,
@@ -50,7 +52,7 @@ pub(crate) struct Precision {
 impl Precision {
     const DOUBLE: Self = Self {
         largest_error: 1e-5,
-        resolution: 2e-5,
+        resolution: 5e-6,
         least_separation: 2e-5,
         floor: 0.4,
         measured_margin: 100.0,
@@ -64,7 +66,7 @@ impl Precision {
         resolution: 1e-7,
         least_separation: 1e-12,
         floor: 0.0,
-        measured_margin: 1e6,
+        measured_margin: 1e5,
         last_halley_step: 1e-9,
         newton_noise: 1e-18,
         singular_cancellation: 1e18,

@@ -93,7 +93,9 @@ fn distance(model: &impl Model, known: &[Point], eigenvalue: Point, memory: &mut
         let weight = sensitivity(row, scales).recip();
         row.iter_mut().for_each(|value| *value = value.scale(weight));
     }
-    let (residual, _) = overdetermined::pivoted(equations, step);
+    let (residual, cancellation) = overdetermined::pivoted(equations, step);
+    // What the other equations leave may stand for a far longer step, along which none of them changes much.
+    let residual = residual * cancellation.max(Plain::splat(1.0));
     let distance =
         step.iter().zip(&*scales).fold(residual, |sum, (change, scale)| sum + change.abs() / scale.re);
     [distance.lane(0), imaginary / size]

@@ -133,14 +133,15 @@ fn search<V: Real, T: LaneLayout<V>>(
         let (t, widths) = (width.mul_add(share, low), [width * share, width.neg_mul_add(share, width)]);
         let (active, margin) =
             (wanted[0] | wanted[1], right[0].abs() / bernstein::size_at(polynomials.coefficients, t));
-        let is_least = active & margin.less(least);
-        (least, place) = (V::select(is_least, margin, least), V::select(is_least, t, place));
         let gap = polynomials.resolution.widen() * t.min(one - t).max(V::splat(polynomials.floor));
         let is_apart = (bernstein::curvature(right) * gap * gap)
             .less(V::splat(8.0) * right[0].abs() * widths[1] * widths[1]);
         doubts = doubts | (active & !(is_apart & polynomials.tolerance.widen().less(margin)));
 
         let (lower, upper) = (bernstein::crossings(left), bernstein::crossings(right));
+        // Two real roots need no margin between them, since each must lead to a solution of its own.
+        let is_least = active & margin.less(least) & !(lower.single & upper.single);
+        (least, place) = (V::select(is_least, margin, least), V::select(is_least, t, place));
         file::<V, T>(&lower, wanted[0], [low, widths[0]], signs, intervals, &mut found.count);
         file::<V, T>(&upper, wanted[1], [t, widths[1]], signs, intervals, &mut found.count);
         let (lower, upper) = (lower.several & wanted[0] & !doubts, upper.several & wanted[1] & !doubts);

@@ -102,7 +102,7 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
             if let Some(count) = counted {
                 return real.len() == count && found.deliver(Layout::of(plan), 0, effort.verdict, out);
             }
-            let Some(mut distance) =
+            let Some([mut distance, largest]) =
                 polish_all(model, effort, known.values, real, search.vectors, &mut found)
             else {
                 return false;
@@ -110,7 +110,8 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
             if distance == f64::INFINITY && plan.degree() > 0 {
                 distance = search.any_witness().map_or(distance, |witness| witness.distance);
             }
-            let error = effort.margin * distance;
+            // Among many roots, the largest says nothing of the matrix.
+            let error = (effort.margin * distance).max(if plan.has_high_degree() { 0.0 } else { largest });
             if error <= search.error || plan.degree() == 0 {
                 return found.deliver(Layout::of(plan), 0, effort.verdict, out);
             }
@@ -119,8 +120,8 @@ pub(crate) fn solve<V: LaneLayout<V>, T: LaneLayout<V>>(
     })
 }
 
-/// Adds the solutions at the `real` eigenvalues and at the `fixed` ones, unless one is in doubt. Returns the least
-/// distance of an eigenvalue's point from its solution, since the others also show their own condition.
+/// Adds the solutions at the `real` eigenvalues and at the `fixed` ones, unless one is in doubt. Returns the least and
+/// the largest distance of an eigenvalue's point from its solution. All but the least also show their own condition.
 #[inline(always)]
 fn polish_all<V: Real, T: LaneLayout<V>>(
     model: &impl Model,
@@ -129,8 +130,9 @@ fn polish_all<V: Real, T: LaneLayout<V>>(
     real: &[f64],
     scratch: &mut [V],
     found: &mut Found,
-) -> Option<f64> {
-    let (mut chunks, mut fixed, mut least) = (real.chunks(V::LANES), FixedRoots::of(model), f64::INFINITY);
+) -> Option<[f64; 2]> {
+    let (mut chunks, mut fixed, mut range) =
+        (real.chunks(V::LANES), FixedRoots::of(model), [f64::INFINITY, 0.0]);
     loop {
         let (eigenvalues, count, measured) = if let Some(chunk) = chunks.next() {
             let mut lanes = [chunk[0]; MAX_LANES];
@@ -139,12 +141,15 @@ fn polish_all<V: Real, T: LaneLayout<V>>(
         } else if let Some(eigenvalues) = fixed.next() {
             (eigenvalues, 1, 0)
         } else {
-            return Some(least);
+            return Some(range);
         };
         let known = Spread { values, instances: &[0; MAX_LANES] };
         let polished = polish(model, known, (eigenvalues, count), effort.longest_step, scratch, found);
         (polished.doubts == 0).then_some(())?;
-        let distances = (0..measured).map(|lane| polished.distances.lane(lane));
-        least = distances.filter(|&distance| distance >= 0.0).fold(least, f64::min);
+        for distance in
+            (0..measured).map(|lane| polished.distances.lane(lane)).filter(|&distance| distance >= 0.0)
+        {
+            range = [distance.min(range[0]), distance.max(range[1])];
+        }
     }
 }

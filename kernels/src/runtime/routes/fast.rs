@@ -14,7 +14,7 @@ use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
 use super::roots::scaling::margin_at_ends;
 use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread};
 use super::template::instance::{self, Instance};
-use super::tolerances::{CLUSTER_MARGIN, FAST_FIRST_STEP, Precision};
+use super::tolerances::{CLUSTER_MARGIN, DISTANT_MARGIN, FAST_FIRST_STEP, Precision};
 
 const BALANCING_SWEEPS: usize = 3;
 
@@ -125,10 +125,11 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
         };
         let error =
             if errors[lane] < 0.0 && plan.degree() > 0 { measure(&ANYWHERE) } else { errors[lane].max(0.0) };
-        // The error of one root may be far larger than that around the narrowest place, which alone then counts.
+        // The error at a root may be far from that around the narrowest place, which alone counts if that is narrow.
+        let is_wide =
+            is_within((DISTANT_MARGIN * error).max(assessment.total_error.lane(lane)), margin.value);
         let is_complete = is_within(error, at_ends)
-            && (is_within(error, margin.value)
-                || (verdict == Verdict::Fast && is_within(measure(&[margin.place()]), margin.value)));
+            && (is_wide || (verdict == Verdict::Fast && is_within(measure(&[margin.place()]), margin.value)));
         doubts |= u32::from(!(is_complete && found.deliver(Layout::of(plan), lane, verdict, &mut out[lane])))
             << lane;
     }
