@@ -6,7 +6,7 @@ mod straight;
 
 use std::sync::OnceLock;
 
-use elimgen_kernels::{Effort, Status};
+use elimgen_kernels::Status;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
@@ -85,15 +85,11 @@ impl<const POLES: usize> StartSystem<POLES> {
         Self { cost, roots, degree }
     }
 
-    /// Tracks every start solution to `cost`. Each `attempt` takes another route. The first spends nothing on
-    /// hard paths, since a certificate usually shows that they do not matter. Nor does any for a line, whose
-    /// solve is complete only when no path is hard.
+    /// Tracks every start solution to `cost`. Each `attempt` takes another route.
     pub fn solve(&self, cost: &[Quotient<POLES>], attempt: usize) -> Endpoints {
         let mut rng = ChaCha8Rng::seed_from_u64(attempt as u64);
         let start = self.cost.iter().map(|term| term.rescaled(random_phase(&mut rng)));
-        let effort =
-            if attempt == 0 || !Quotient::<POLES>::IS_ANCHORED { Effort::OnePass } else { Effort::Full };
-        let ends = Straight::new(start, cost).track(&self.roots, effort);
+        let ends = Straight::new(start, cost).track(&self.roots);
 
         let is_sound = |(index, end): (usize, &End)| match end.status {
             Status::Regular => {

@@ -1,6 +1,6 @@
 //! All critical points of a cost from one of them: a loop through other costs permutes the points.
 
-use elimgen_kernels::{Effort, Status};
+use elimgen_kernels::Status;
 use rand::rngs::ChaCha8Rng;
 
 use super::family::{Point, Quotient, coincide};
@@ -39,7 +39,7 @@ fn around_a_triangle<const POLES: usize>(
     let mut corner = || cost.iter().map(|_| Quotient::random(rng)).collect::<Vec<_>>();
     let (first, second) = (corner(), corner());
     [cost, &first, &second, cost].windows(2).fold(roots.to_vec(), |points, leg| {
-        let ends = Straight::new(leg[0].iter().copied(), leg[1]).track(&points, Effort::OnePass);
+        let ends = Straight::new(leg[0].iter().copied(), leg[1]).track(&points);
         ends.iter().filter(|end| end.status == Status::Regular).map(|end| end.point).collect()
     })
 }

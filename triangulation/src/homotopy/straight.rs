@@ -1,6 +1,6 @@
 //! The straight line between two costs, as equations for the kernels' tracker.
 
-use elimgen_kernels::{self as kernels, Complex, Effort, Homotopy, Number, Paths, Real, Shape, Status};
+use elimgen_kernels::{self as kernels, Complex, Homotopy, Number, Paths, Real, Shape, Status};
 
 use super::family::{Point, Quotient, is_on_pole};
 
@@ -10,6 +10,10 @@ type Memory = kernels::Stack<0, 224, 0, 0, 0>;
 /// The tracker measures steps against the size of the unknowns, and the origin is a likely root. So its unknowns
 /// are ours plus this imaginary part, which keeps every real root away from its origin.
 const SHIFT: f64 = 1.0;
+
+/// A path that stops below this `t` has met a pole or another path at the target itself, as many do on a degenerate
+/// rig. Its last point is polished like any other, so it needs no endgame.
+const END_ZONE: f64 = 1e-6;
 
 /// Where a path ended, and how.
 pub struct End {
@@ -32,15 +36,19 @@ impl<'a, const POLES: usize> Straight<'a, POLES> {
     }
 
     /// Follows critical points of the start to the target.
-    pub fn track(&self, roots: &[Point], effort: Effort) -> Vec<End> {
+    pub fn track(&self, roots: &[Point]) -> Vec<End> {
         let starts: Vec<_> = roots.as_flattened().iter().map(|value| [value.re, value.im + SHIFT]).collect();
         let (mut states, mut points) = (vec![kernels::Path::default(); roots.len()], starts.clone());
         let mut paths = Paths { states: &mut states, points: &mut points };
-        kernels::track::<Memory>(kernels::InstructionSet::best(), self, effort, &starts, &mut paths);
+        kernels::track_once::<Memory>(kernels::InstructionSet::best(), self, &starts, &mut paths);
         let end = |(point, path): (&[[f64; 2]; 2], &kernels::Path)| {
             let point = point.map(|[re, im]| nalgebra::Complex::new(re, im - SHIFT));
-            let is_spurious = path.status == Status::Regular && is_on_pole(self.target, &point);
-            End { point, status: if is_spurious { Status::Diverged } else { path.status } }
+            let status = match path.status {
+                Status::Regular if is_on_pole(self.target, &point) => Status::Diverged,
+                Status::Lost if path.t < END_ZONE => Status::Singular,
+                status => status,
+            };
+            End { point, status }
         };
         points.as_chunks().0.iter().zip(&states).map(end).collect()
     }

@@ -47,7 +47,24 @@ pub fn track<M: Memory>(
     set.dispatch(Tracking::<M, _>(homotopy, effort, starts, paths, core::marker::PhantomData));
 }
 
-/// The same with [`InstructionSet::PORTABLE`], and no code for any other.
+/// [`track`] with [`Effort::OnePass`], and no code for the later passes. Compiling large equations in double-double
+/// arithmetic takes minutes.
+pub fn track_once<M: Memory>(
+    set: InstructionSet,
+    homotopy: &impl Homotopy,
+    starts: &[[f64; 2]],
+    paths: &mut Paths,
+) {
+    struct Once<'a, 'p, M, H>(&'a H, &'a [[f64; 2]], &'a mut Paths<'p>, core::marker::PhantomData<M>);
+    impl<M: Memory, H: Homotopy> Job for Once<'_, '_, M, H> {
+        fn run<I: Target, B: Target>(self) {
+            first_pass::<I, M>(self.0, self.1, self.2);
+        }
+    }
+    set.dispatch(Once::<M, _>(homotopy, starts, paths, core::marker::PhantomData));
+}
+
+/// [`track`] with [`InstructionSet::PORTABLE`], and no code for any other.
 pub fn track_portably<M: Memory>(
     homotopy: &impl Homotopy,
     effort: Effort,
