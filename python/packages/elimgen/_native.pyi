@@ -8,6 +8,17 @@ from numpy.typing import NDArray
 from ._answers import Solution
 from ._arguments import Array
 
+__all__ = [
+    "Problem",
+    "Solver",
+    "__version__",
+    "elimgen_command",
+    "planetri_command",
+    "read_points",
+    "triangulate",
+    "write",
+]
+
 __version__: str
 
 @final
