@@ -18,6 +18,7 @@ class Evidence {
     /// Of one eigenvalue: how far it was from a solution, and its `Spectrum::sensitivity`.
     void add(double distance, double sensitivity) {
         best_ = smaller(distance, best_);
+        worst_ = larger(distance, worst_);
         sum_ += distance * sensitivity;
     }
 
@@ -34,14 +35,16 @@ class Evidence {
         }
     }
 
-    /// It may be larger at the eigenvalues that were not seen, hence the margin.
-    [[nodiscard]] double error(double margin) const {
-        return margin * (judges_by_all_ && best_ < infinity ? sum_ : best_);
+    /// It may be larger at the eigenvalues that were not seen, hence the margin. Among many, the worst says nothing of
+    /// the matrix.
+    [[nodiscard]] double error(double margin, bool has_many) const {
+        if (judges_by_all_ && best_ < infinity) return 10 * margin * sum_;
+        return larger(margin * best_, has_many ? 0 : worst_);
     }
 
   private:
     bool judges_by_all_;
-    double best_ = infinity, sum_ = 0;
+    double best_ = infinity, worst_ = 0, sum_ = 0;
 };
 
 /// Solves an instance whose template is reduced in this `basis`. Returns whether the answer can be trusted.
@@ -94,7 +97,7 @@ bool solve_in(const T *values, const Basis &basis, Matrix matrix, const Effort &
     if (spectrum.degree == 0) return true;
 
     evidence.complete(values, basis, spectrum, effort.longest_step);
-    const double error = evidence.error(std::is_same_v<T, Wide> ? 1e6 : 100);
+    const double error = evidence.error(std::is_same_v<T, Wide> ? 1e6 : 100, spectrum.degree > 32);
     if (!(error < 1e-2) || (effort.judges_by_all && spectrum.is_unsure_at_infinity(error))) return false;
     if (error < expected_error<T>(basis) * larger(spectrum.headroom - 1, 1.0)) return true;
     Spectrum<M, T> again;
