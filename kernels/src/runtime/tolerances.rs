@@ -266,7 +266,11 @@ pub(crate) mod ends {
     pub(crate) const NEARLY_ZERO: f64 = 1e-9; // Flat to 100.
     /// The backward error that the rounding of the input explains.
     pub(crate) const ROUNDING: f64 = 4e-15; // /100: +9 suspect. *100: same.
-    /// The same at a point of a curve, which is itself found only in `f64`.
+    /// The same for parameters that depend on each other, as a rotation's do. They were computed, and never quite agree.
+    pub(crate) const DEPENDENT_ROUNDING: f64 = 1e-10;
+    /// With those, a complex end this near to its real part may be a tangency. It is relative to the largest unknown.
+    pub(crate) const DEPENDENT_TANGENCY: f64 = 1e-5;
+    /// The rounding at a point of a curve, which is itself found only in `f64`.
     pub(crate) const CURVE_RESIDUAL: f64 = 2e-14; // Flat to 100.
     /// Above this, an equation clearly fails, however ill-conditioned the point.
     pub(crate) const SURPLUS_RESIDUAL: f64 = 1e-6; // Flat to 100.

@@ -158,8 +158,7 @@ impl<'a> Found<'a> {
         }
         let all_were_near = || rows.chunks_exact(layout.width).all(|row| row[2] == 0.0);
         // An instance that needs this precision and shows no solution may be a tangency that its own rounding has undone.
-        let may_be_tangent =
-            verdict == Verdict::Extended && count == 0 && self.left_out[instance % MAX_LANES] == 0;
+        let may_be_tangent = verdict == Verdict::Extended && count == 0;
         alike == count
             && !may_be_tangent
             && (!layout.has_spurious_roots || (self.adds_up(layout, instance) && all_were_near()))

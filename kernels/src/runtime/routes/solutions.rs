@@ -92,12 +92,18 @@ impl<'a> Gathered<'a> {
         path: &Path,
         end: impl Iterator<Item = [f64; 2]>,
     ) -> bool {
-        if path.least_pivot > ends::ACCURATE_PIVOT || !self.is_wanted(sweep, path, end) {
+        if !self.is_wanted(sweep, path, end) {
             return false;
         }
         let point = &self.points[self.count * self.tables.unknowns..][..self.tables.unknowns];
         let reach = ends::ROUNDING / path.least_pivot;
-        (sweep == Sweep::Exact || is_nearly_real(point, reach)) && {
+        let largest = |part: usize| point.iter().map(|value| value[part].abs()).fold(0.0, f64::max);
+        let is_in_reach = path.least_pivot <= ends::ACCURATE_PIVOT
+            && (sweep == Sweep::Exact || is_nearly_real(point, reach));
+        let may_be_tangent = sweep == Sweep::Rounded
+            && self.tables.has_dependent_params
+            && largest(1) < ends::DEPENDENT_TANGENCY * largest(0);
+        (is_in_reach || may_be_tangent) && {
             let fit = self.evaluator.fit(point.iter().copied());
             fit.error < reach.clamp(newton::RESIDUAL, ends::SURPLUS_RESIDUAL)
                 && fit.clearance > newton::CLEARANCE + path.radius
@@ -122,7 +128,11 @@ impl<'a> Gathered<'a> {
         if self.wanted == Solutions::Real {
             point.iter_mut().for_each(|value| value[1] = 0.0);
         }
-        let tolerance = if sweep == Sweep::Exact { tolerance(self.tables, path) } else { ends::ROUNDING };
+        let tolerance = match sweep {
+            Sweep::Exact => tolerance(self.tables, path),
+            Sweep::Rounded if self.tables.has_dependent_params => ends::DEPENDENT_ROUNDING,
+            Sweep::Rounded => ends::ROUNDING,
+        };
         if tolerance.is_finite() || self.tables.guards > 0 {
             let fit = self.evaluator.fit(point.iter().copied());
             if fit.error > tolerance || fit.clearance < newton::CLEARANCE {

@@ -57,7 +57,9 @@ template <class H> class Continuation {
     static constexpr double accurate_pivot = 1e-4, singular_pivot = 1e-10;
     /// The backward error that the rounding of the input explains.
     static constexpr double rounding = 4e-15;
-    /// The same at a point of a curve, which is found only in doubles; and one at which an equation clearly fails.
+    /// The same for parameters that depend on each other, and how near to real a tangency then is, beside its size.
+    static constexpr double dependent_rounding = 1e-10, dependent_tangency = 1e-5;
+    /// The rounding at a point of a curve, which is found only in doubles; and one at which an equation clearly fails.
     static constexpr double on_curve = 2e-14, clearly_fails = 1e-6;
 
     static constexpr Caution quick{0.2, 0.1, 0.1, false, false};
@@ -307,7 +309,15 @@ template <class H> class Continuation {
     /// Whether an ill-conditioned end misses being a solution by no more than the rounding of the input may explain.
     [[nodiscard]] bool is_close_call(const Point<n> &point, const Path<n> &path, bool is_rounded) const {
         const double reach = rounding / path.least_pivot;
-        if (path.least_pivot > accurate_pivot || (is_rounded && !is_near(point, real_part(point), reach))) return false;
+        const bool is_in_reach =
+            path.least_pivot <= accurate_pivot && (!is_rounded || is_near(point, real_part(point), reach));
+        double real = 0, imaginary = 0;
+        for (const Complex<double> &value : point) {
+            real = larger(real, std::fabs(value.re));
+            imaginary = larger(imaginary, std::fabs(value.im));
+        }
+        const bool may_be_tangent = is_rounded && H::has_dependent_params && imaginary < dependent_tangency * real;
+        if (!is_in_reach && !may_be_tangent) return false;
         const Fit own_fit = fit(point);
         return own_fit.error < std::clamp(reach, largest_residual, clearly_fails) &&
                own_fit.clearance > least_clearance + path.radius;
@@ -325,7 +335,8 @@ template <class H> class Continuation {
     /// Returns whether the point is a solution.
     bool add(const Point<n> &point, const Path<n> &path, bool is_rounded) {
         const Fit own_fit = fit(point);
-        if (own_fit.error > (is_rounded ? rounding : tolerance(path)) || own_fit.clearance < least_clearance)
+        const double of_input = H::has_dependent_params ? dependent_rounding : rounding;
+        if (own_fit.error > (is_rounded ? of_input : tolerance(path)) || own_fit.clearance < least_clearance)
             return false;
         const double radius = path.status == Status::singular ? larger(path.radius, same) : 0;
         for (size_t k = 0; k < solutions_.size(); ++k) {

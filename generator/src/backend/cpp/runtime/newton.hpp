@@ -121,7 +121,7 @@ template <class M, class T> class Polisher {
         }
         const size_t real = found_.size() + left_out_;
         // An instance that needs double-doubles and shows no solution may be a tangency that its rounding has undone.
-        if (std::is_same_v<T, Wide> && real == 0) return false;
+        if (std::is_same_v<T, Wide> && found_.size() == 0) return false;
         // There are only so many spurious roots, and complex solutions come in pairs.
         const bool is_counted = (M::solutions + real) % 2 == 0 && starts_ <= real + M::spurious_starts;
         return alike == 0 && (!M::has_spurious_roots || (is_counted && !is_from_far));
