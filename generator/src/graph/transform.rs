@@ -53,6 +53,31 @@ impl Graph {
         roots.iter().map(|root| slopes[root.index()]).collect()
     }
 
+    /// The `roots` of an `other` graph, with the nodes that `given` answers for as their leaves. None if they are not
+    /// rational in those and the unknowns.
+    pub(crate) fn copied(
+        &mut self,
+        other: &Self,
+        roots: &[NodeId],
+        given: &HashMap<NodeId, NodeId>,
+    ) -> Option<Vec<NodeId>> {
+        let mut images: Vec<Option<NodeId>> = vec![None; other.len()];
+        for id in other.schedule(roots.iter().copied()) {
+            let image = |of: NodeId| images[of.index()];
+            let rebuilt = || match other.node(id) {
+                Node::Unknown(index) => Some(self.unknown(index as usize)),
+                Node::Add(a, b) => Some(self.add(image(a)?, image(b)?)),
+                Node::Sub(a, b) => Some(self.sub(image(a)?, image(b)?)),
+                Node::Mul(a, b) => Some(self.mul(image(a)?, image(b)?)),
+                Node::Neg(a) => Some(self.neg(image(a)?)),
+                Node::Inv(a) => Some(self.inv(image(a)?)),
+                _ => Some(self.constant(other.value(id)?.clone())),
+            };
+            images[id.index()] = given.get(&id).copied().or_else(rebuilt);
+        }
+        roots.iter().map(|root| images[root.index()]).collect()
+    }
+
     /// Rebuilds `roots` with each node that `replace` answers for swapped for the answer.
     pub(crate) fn substitute(
         &mut self,

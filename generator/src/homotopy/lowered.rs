@@ -54,8 +54,11 @@ impl Lowered {
             (&mut graph, problem.param_count(), problem.unknown_count() + multipliers.len());
         let entries = |fields: &[Field]| fields.iter().flat_map(|field| field.entries.clone()).collect();
         let mut stand_ins = StandIns::new(problem);
-        let equations =
-            if recipe.moves_constants { stand_ins.for_constants(graph, &equations)? } else { equations };
+        let equations = if recipe.moves_constants {
+            stand_ins.for_constants(problem, graph, &equations)?
+        } else {
+            equations
+        };
         let [equations, guards, results] =
             [equations, guards, entries(&problem.results)].map(|roots| stand_ins.simplified(graph, &roots));
         let mut tracked = tracked(graph, &equations, unknowns, recipe.equations);

@@ -29,7 +29,7 @@ pub(crate) struct Recipe {
     pub(crate) stays_in_family: bool,
     /// Adds a constant to each equation that is zero only at the end, which parts roots that are always multiple.
     pub(crate) shifted: bool,
-    /// Also moves constant angles and tiny constants. They may hold a problem so near to one with fewer solutions that
+    /// Also moves constants. They may hold a problem so near to one with fewer solutions that
     /// the others are out of monodromy's reach.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) moves_constants: bool,

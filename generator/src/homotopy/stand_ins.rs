@@ -6,6 +6,7 @@ use num_rational::BigRational;
 use num_traits::Signed;
 
 use crate::graph::{Function, Graph, Node, NodeId};
+use crate::language;
 use crate::problem::Problem;
 
 /// A constant below one over this is tiny.
@@ -44,8 +45,41 @@ impl StandIns {
         graph.folded(&roots, None)
     }
 
-    /// The `roots` with a parameter for each constant angle and each tiny constant. None if they hold neither.
-    pub(super) fn for_constants(&mut self, graph: &mut Graph, roots: &[NodeId]) -> Option<Vec<NodeId>> {
+    /// The `problem`'s `equations` with parameters for constants that may hold it near to a special one.
+    pub(super) fn for_constants(
+        &mut self,
+        problem: &Problem,
+        graph: &mut Graph,
+        equations: &[NodeId],
+    ) -> Option<Vec<NodeId>> {
+        let has_sines = graph
+            .schedule(equations.iter().copied())
+            .into_iter()
+            .any(|id| matches!(graph.node(id), Node::Apply(..)));
+        if has_sines { self.for_angles(graph, equations) } else { self.for_decimals(problem, graph) }
+    }
+
+    /// For each decimal fraction in the text. The graph has only what was computed from them, which may not move apart:
+    /// a cosine and a sine that are written by a tangent, say.
+    fn for_decimals(&mut self, problem: &Problem, graph: &mut Graph) -> Option<Vec<NodeId>> {
+        let (mut free, values) = language::with_free_decimals(&problem.source)?;
+        (problem.cost.is_none() && free.unknown_count() == problem.unknown_count()).then_some(())?;
+        let mut images: Vec<NodeId> = Vec::new();
+        for value in values {
+            let value = graph.constant(value);
+            images.push(self.add(graph, value));
+        }
+        images.extend((0..problem.param_count()).map(|index| graph.param(index)));
+        let mut given: HashMap<NodeId, NodeId> =
+            (0..).map(|index| free.graph.param(index)).take(images.len()).zip(images).collect();
+        given.extend(free.rounded.iter().zip(&problem.rounded).map(|(own, other)| (own.1, other.1)));
+        let mut equations: Vec<NodeId> = free.equations.iter().map(|line| line.node).collect();
+        equations.retain(|&equation| free.graph.uses(equation).unknowns);
+        graph.copied(&free.graph, &equations, &given)
+    }
+
+    /// For each constant angle and each tiny constant. None if the `roots` hold neither.
+    fn for_angles(&mut self, graph: &mut Graph, roots: &[NodeId]) -> Option<Vec<NodeId>> {
         let (tiny, mut params) = (BigRational::new(1.into(), INVERSE_TINY.into()), HashMap::new());
         let roots = graph.substitute(roots, |graph, id| {
             let mut param = |graph: &mut Graph, value: NodeId| {

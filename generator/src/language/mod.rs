@@ -30,6 +30,9 @@ mod tests;
 use std::io::BufRead;
 use std::path::Path;
 
+use num_rational::BigRational;
+
+use self::lexer::{Kind, Token};
 use crate::error::{Error, Result, Source};
 use crate::limits;
 use crate::problem::Problem;
@@ -50,6 +53,30 @@ pub(crate) fn read(name: &str, path: &Path, bytes: impl BufRead) -> Result<Probl
     problem.description = description(&text);
     problem.fingerprint = lexer::fingerprint(&tokens);
     Ok(problem)
+}
+
+/// The problem with a parameter in the place of each decimal fraction in its text, and their values. Those parameters
+/// come first. None if there are none, or one has to be a constant.
+pub(crate) fn with_free_decimals(source: &Source) -> Option<(Problem, Vec<BigRational>)> {
+    let (mut tokens, mut values) = (lexer::tokens(source).ok()?, Vec::new());
+    let mut declaration: Vec<Token> = Vec::new();
+    for token in &mut tokens {
+        let Kind::Number(value) = token.kind.clone() else { continue };
+        if value.is_integer() {
+            continue;
+        }
+        // No file can use such a name.
+        token.kind = Kind::Name(format!("#{value}"));
+        if !values.contains(&*value) {
+            let kinds = [Kind::Name("params".to_owned()), token.kind.clone(), Kind::End];
+            declaration.extend(kinds.map(|kind| Token { kind, span: token.span }));
+            values.push(*value);
+        }
+    }
+    values.first()?;
+    let tokens = [declaration, tokens].concat();
+    let statements = statements::statements(source, &tokens).ok()?;
+    Some((elaborate::problem(source, &statements).ok()?, values))
 }
 
 /// The first block of comment lines, without characters that compilers refuse in comments.

@@ -156,6 +156,22 @@ fn special_and_nearly_special_arms_give_their_planted_angles() {
     }
 }
 
+/// A planar arm at full stretch, whose position is off by many roundings, as one from a long product is.
+#[test]
+fn a_tracked_pose_at_the_edge_of_reach_keeps_its_solution() {
+    let text = "params rotation R, p[2]\nunknowns a, b\n\
+        eq [cos(a) + cos(a + b); sin(a) + sin(a + b)] = p + R[0..2,0]\nmethod homotopy";
+    let desk = Desk::with(&[("arm.eqs", text)]);
+    let count = |beyond: f64| {
+        let pose = json!({"R": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "p": [0.2, 1.6 + beyond]});
+        let answer: Value =
+            serde_json::from_str(&desk.piped(&pose.to_string(), "solve arm.eqs").succeeds().stdout).unwrap();
+        assert!(answer["reason"].is_null(), "{answer}");
+        answer["solutions"].as_array().unwrap().len()
+    };
+    assert_eq!([-1e-6, 5e-14, 1e-6].map(count), [2, 1, 0]);
+}
+
 #[test]
 fn a_chain_may_slide_hold_a_joint_and_keep_its_limits() {
     let arm = TELESCOPE_ON_A_TURNTABLE;
