@@ -33,7 +33,7 @@ pub const fn ed_degree(views: usize) -> usize {
 }
 
 /// The number of complex critical lines for `views` general cameras: `8m² - 9m + 3`. This is not proved, but
-/// agrees with the counts for 2 to 12 views.
+/// agrees with the counts for 2 to 10 views.
 ///
 /// ```
 /// assert_eq!([2, 3, 4].map(planetri::line_degree), [17, 48, 95]);
