@@ -20,7 +20,7 @@ pub const SOURCES: &[(&str, &str)] = sources!(
     "linalg/elimination" "linalg/gram_schmidt" "linalg/hessenberg" "linalg/lu" "linalg/mod"
     "linalg/overdetermined" "linalg/rows" "mod" "model/continuation" "model/io" "model/jet" "model/mod"
     "model/plan" "model/program" "model/solver" "model/workspace" "refine/backward_error" "refine/found"
-    "refine/mod" "refine/polish" "refine/witness" "roots/characteristic" "roots/enclose" "roots/halley"
+    "refine/mod" "refine/polish" "refine/witness" "roots/bernstein" "roots/characteristic" "roots/enclose" "roots/halley"
     "roots/isolate" "roots/laguerre" "roots/mod" "roots/scaling" "routes/derivatives" "routes/enclosing"
     "routes/ends" "routes/entry" "routes/fast" "routes/following" "routes/memory" "routes/mod" "routes/policy"
     "routes/run" "routes/solutions" "routes/tracking" "scalar/complex" "scalar/dispatch"

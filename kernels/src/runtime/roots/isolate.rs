@@ -174,11 +174,9 @@ fn search<V: Real, T: LaneLayout<V>>(
         }
         share = bernstein::split_point(right);
     }
-    for lane in 0..V::LANES {
-        let (own, margin) = (
-            Margin { value: least.lane(lane), t: place.lane(lane) * signs[lane] },
-            &mut found.margins[lane % T::LANES],
-        );
+    for (lane, sign) in signs[..V::LANES].iter().enumerate() {
+        let own = Margin { value: least.lane(lane), t: place.lane(lane) * sign };
+        let margin = &mut found.margins[lane % T::LANES];
         *margin = core::hint::select_unpredictable(own.value < margin.value, own, *margin);
         found.doubts |= (V::bits(doubts) >> lane & 1) << (lane % T::LANES);
     }
