@@ -253,7 +253,8 @@ fn a_homotopy_takes_every_kind_of_value() {
     );
     let text = "method homotopy\nparams rotation R, unit n[3]\nunknowns a, b\n\
                 eq R*n = [cos(a)*cos(b); sin(a)*cos(b); sin(b)]\nrequire cos(b) > sin(0.1)";
-    let printed = [0.7071068, -0.7071068, 0.0, 0.7071068, 0.7071068, 0.0, 0.0, 0.0, 1.0];
+    let entry = (FRAC_PI_4.cos() * 1e7).round() / 1e7;
+    let printed = [entry, -entry, 0.0, entry, entry, 0.0, 0.0, 0.0, 1.0];
     let answer = solver(text).solve(&[&printed[..], &[2.0, 0.0, 2.0]].concat());
     assert_trusted_roots(answer, &[&[FRAC_PI_4, FRAC_PI_4]]);
 }
