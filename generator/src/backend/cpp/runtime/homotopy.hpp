@@ -363,6 +363,11 @@ template <class H> class Continuation {
     /// Of an end with a singular Jacobian: whether it is clear of the guards and on no curve.
     bool is_isolated(const Path<n> &path) {
         if (fit(path.point).clearance < least_clearance + path.radius || has_curve(path.point, 0.2)) return false;
+        // A path that the precision failed so far from its end may belong to any solution of a cluster, or to none.
+        if (path.radius > 1e-5 && is_near(path.point, real_part(path.point), path.radius, own)) {
+            suspect(Reason::ill_conditioned);
+            return false;
+        }
         // As many paths end at an isolated solution as its multiplicity says.
         if (path.status == Status::singular && neighbours(path, cluster) == 0) suspect(Reason::ill_conditioned);
         return true;
