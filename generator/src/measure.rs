@@ -9,8 +9,8 @@ use crate::template::{Measured, Template};
 
 /// Estimated cycles to spend on each kind of run, within bounds on the number of instances.
 const TEMPLATE_RUNS: (f64, usize, usize) = (2e8, 8, 3000);
-const CROSS_CHECKS: (f64, usize, usize) = (3e8, 4, 64);
-const HOMOTOPY_RUNS: (f64, usize, usize) = (2e9, 8, 200);
+const CROSS_CHECKS: (f64, usize, usize) = (1e8, 4, 64);
+const HOMOTOPY_RUNS: (f64, usize, usize) = (7e8, 8, 200);
 /// Failure rates that differ by less than this and their noise are alike.
 const ALIKE: f64 = 0.002;
 

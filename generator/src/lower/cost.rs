@@ -78,5 +78,5 @@ pub(crate) fn of_route(lowered: &Lowered, verdict: Verdict) -> f64 {
 /// Homotopy continuation with this many real multiply-adds, as straight-line code or from tables. A path to a
 /// real instance takes about twice the steps of one between generic ones.
 pub(crate) fn tracking(operations: usize, compiled: bool) -> f64 {
-    operations as f64 * if compiled { 0.7 } else { 1.6 }
+    operations as f64 * if compiled { 0.25 } else { 1.6 }
 }
