@@ -143,6 +143,32 @@ fn pure_translation() {
     }
 }
 
+/// A forward motion at a flat object. One path stalls far from the fourfold root, and must not stand for it.
+#[test]
+fn a_stalled_path_hides_no_pose() {
+    let params = relpose_5pt::Params {
+        x1: [
+            [-0.02716225221407643, 0.017756427095540896, 0.999473321980862],
+            [0.07595890701078471, -0.06301787846215336, 0.9951175766912451],
+            [-0.014107853941227367, -0.026943491951142106, 0.9995374013505708],
+            [0.012788380410997658, -0.0722160753000957, 0.9973070218316497],
+            [0.066690686809019, -0.05494110134565521, 0.9962599197377499],
+        ],
+        x2: [
+            [-0.02573513077064468, 0.01682349349095392, 0.9995272247972926],
+            [0.07200002256518288, -0.05973346444599032, 0.9956143379722355],
+            [-0.01336653092669489, -0.02552769683740885, 0.9995847500563236],
+            [0.012119156136564746, -0.0684369610540464, 0.9975818304360924],
+            [0.06320748049539712, -0.05207156737860292, 0.9966410418401198],
+        ],
+    };
+    let is_truth =
+        |found: &relpose_5pt::Solution| projective_distance(&found.E, Vector3::z().cross_matrix()) < 1e-4;
+    for answer in every_way(&[params]).into_iter().flatten() {
+        assert!(answer.is_suspect() || answer.iter().any(is_truth), "{answer:?}");
+    }
+}
+
 #[test]
 fn repeated_points_are_suspect() {
     let points = [0, 1, 2, 3, 3].map(|index| Vector3::from(POINTS[index]));

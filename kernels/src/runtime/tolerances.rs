@@ -28,6 +28,8 @@ pub(crate) const TOTAL_ERROR_MARGIN: f64 = 3.0; // Flat to 3.
 pub(crate) const CLUSTER_MARGIN: f64 = 2.5; // At 10, twice as many three-view scenes were clusters.
 /// Far from the root where it was measured, an error is taken this many times as large again.
 pub(crate) const DISTANT_MARGIN: f64 = 10.0; // Lost pairs had 260 and 1200 times the error.
+/// A root shows nothing of the error at one that is this many times as large.
+pub(crate) const MEASURED_REACH: f64 = 300.0; // Lost pairs were 7000 times as large, or more.
 /// Laguerre's method converges cubically, so a step of this size leaves an error near the precision.
 pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5; // /100: same. *100: +5 slow.
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.
@@ -258,6 +260,8 @@ pub(crate) mod ends {
     pub(crate) const TANGENCY: f64 = 1e-6; // Flat to 100.
     /// Two ends within this may belong to one multiple solution.
     pub(crate) const CLUSTER: f64 = 5e-2; // Flat to 3.
+    /// A singular end that is less sure than this is no answer.
+    pub(crate) const LARGEST_RADIUS: f64 = 1e-5; // One of 0.016 hid the true pose of a five-point scene.
     /// With a smaller pivot, `f64` does not give a solution to ten digits.
     pub(crate) const ACCURATE_PIVOT: f64 = 1e-4; // Flat to 100.
     /// With a smaller pivot, an end may lie on a curve of solutions.

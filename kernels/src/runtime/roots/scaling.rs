@@ -22,6 +22,13 @@ pub(crate) fn margin_at_ends<T: Real>(polynomial: &[T]) -> T {
     (first.abs() / third.abs()).min(last.abs() / third_last.abs())
 }
 
+/// About the modulus of the largest root of a monic polynomial.
+#[inline(always)]
+pub(crate) fn largest_root<T: Real>(polynomial: &[T]) -> T {
+    let [.., third_last, second_last, _] = polynomial else { return T::splat(0.0) };
+    second_last.abs().max(third_last.abs().sqrt())
+}
+
 /// Measures the variable of a monic polynomial in `unit`. Returns the factor that keeps it monic.
 #[inline(always)]
 pub(crate) fn rescale<T: Real>(polynomial: &mut [T], unit: T) -> T {

@@ -3,7 +3,7 @@
 use super::homotopy::descent::{STARTS, generic_number};
 use super::homotopy::parameter::Segment;
 use super::homotopy::passes::neighbours;
-use super::homotopy::path::{Homotopy, Paths, floor_of, is_near, modulus};
+use super::homotopy::path::{Homotopy, Paths, floor_of, is_near, is_nearly_real, modulus};
 use super::model::{Continuation, Path, Reason, Status};
 use super::solutions::{Gathered, Sweep};
 use super::tolerances::{ends, newton};
@@ -100,6 +100,13 @@ impl Ends<'_> {
         if solutions.evaluator.fit(point.iter().copied()).clearance < newton::CLEARANCE + path.radius
             || self.has_curve(point, ends::CURVE_DISTANCE, solutions)
         {
+            return false;
+        }
+        // A path that the precision failed so far from its end may belong to any solution of a cluster, or to none.
+        if path.radius > ends::LARGEST_RADIUS
+            && is_nearly_real(&point[..solutions.own_unknowns()], path.radius)
+        {
+            self.suspect(Reason::IllConditioned);
             return false;
         }
         // As many paths end at an isolated solution as its multiplicity says.

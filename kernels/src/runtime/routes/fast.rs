@@ -11,10 +11,10 @@ use super::refine::witness::{self, Lane, Lender};
 use super::roots::enclose::ANYWHERE;
 use super::roots::halley::refine;
 use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
-use super::roots::scaling::margin_at_ends;
+use super::roots::scaling::{largest_root, margin_at_ends};
 use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread};
 use super::template::instance::{self, Instance};
-use super::tolerances::{CLUSTER_MARGIN, DISTANT_MARGIN, FAST_FIRST_STEP, Precision};
+use super::tolerances::{CLUSTER_MARGIN, DISTANT_MARGIN, FAST_FIRST_STEP, MEASURED_REACH, Precision};
 
 const BALANCING_SWEEPS: usize = 3;
 
@@ -78,8 +78,9 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     let mut found = Found::new(memory.numbers);
     let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
     let mut fixed = FixedRoots::of(model);
-    // For each instance, the largest error of the polynomial that the equations showed at one of its roots.
-    let mut errors = [-1.0; MAX_LANES];
+    // For each instance, the largest error of the polynomial that the equations showed at one of its roots, and the
+    // largest of those eigenvalues.
+    let (mut errors, mut reaches) = ([-1.0; MAX_LANES], [0.0; MAX_LANES]);
     loop {
         // One call of `polish` for every kind of root keeps the compiled solver small.
         let (instances, eigenvalues, sensitivities, count) = if let Some(chunk) = chunks.next() {
@@ -100,15 +101,18 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
         let polished =
             polish(model, known, (eigenvalues, count), FAST_FIRST_STEP, memory.vectors, &mut found);
         doubts |= polished.doubts;
-        if let Some(sensitivities) = sensitivities {
-            let shown = polished.distances * sensitivities;
-            for (lane, &instance) in instances[..V::LANES].iter().enumerate() {
-                let (largest, own) = (&mut errors[instance as usize % T::LANES], shown.lane(lane));
-                *largest = if own > *largest { own } else { *largest };
+        if let (Some(sensitivities), Some(eigenvalues)) = (sensitivities, eigenvalues) {
+            for (records, shown) in
+                [(&mut errors, polished.distances * sensitivities), (&mut reaches, eigenvalues.abs())]
+            {
+                for (lane, &instance) in instances[..V::LANES].iter().enumerate() {
+                    let (largest, own) = (&mut records[instance as usize % T::LANES], shown.lane(lane));
+                    *largest = if own > *largest { own } else { *largest };
+                }
             }
         }
     }
-    let at_ends = margin_at_ends(coefficients);
+    let (at_ends, largest) = (margin_at_ends(coefficients), largest_root(coefficients));
     for lane in Bits(all & !doubts) {
         let (margin, at_ends) = (isolated.margins[lane], at_ends.lane(lane));
         let is_within = |error: f64, margin: f64| precision.measured_margin * error < margin;
@@ -123,8 +127,13 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
             )
             .map_or(f64::INFINITY, |witness| witness.relative_error())
         };
-        let error =
-            if errors[lane] < 0.0 && plan.degree() > 0 { measure(&ANYWHERE) } else { errors[lane].max(0.0) };
+        let (mut error, mut reach) = (errors[lane].max(0.0), reaches[lane] / assessment.unit.lane(lane));
+        if errors[lane] < 0.0 && plan.degree() > 0 {
+            (error, reach) = (measure(&ANYWHERE), 1.0);
+        }
+        if verdict == Verdict::Fast && largest.lane(lane) > MEASURED_REACH * reach {
+            error = error.max(measure(&[ANYWHERE[0].map(|part| part * largest.lane(lane))]));
+        }
         // The error at a root may be far from that around the narrowest place, which alone counts if that is narrow.
         let is_wide =
             is_within((DISTANT_MARGIN * error).max(assessment.total_error.lane(lane)), margin.value);
