@@ -2,7 +2,7 @@
 
 use elimgen_kernels::{Input, InstructionSet, Output, Solutions, Tracker, solve_by_tracking};
 use serde_json::Value;
-use solvers_gen::{relpose_5pt, three_quadrics};
+use solvers_gen::{planar_3v, relpose_5pt, three_quadrics};
 
 use crate::scenes::Random;
 use crate::shipped::{Shipped, every_way, for_each_solver, is_close, is_same};
@@ -60,6 +60,7 @@ fn an_error_that_only_one_pair_of_roots_has_loses_neither() {
         }
     }
     check::<relpose_5pt::Params>(&relpose_5pt::Homotopy);
+    check::<planar_3v::Params>(&planar_3v::Homotopy);
     check::<three_quadrics::Params>(&three_quadrics::Homotopy);
 }
 

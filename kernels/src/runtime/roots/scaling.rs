@@ -22,11 +22,16 @@ pub(crate) fn margin_at_ends<T: Real>(polynomial: &[T]) -> T {
     (first.abs() / third.abs()).min(last.abs() / third_last.abs())
 }
 
-/// About the modulus of the largest root of a monic polynomial.
+/// About the moduli of the smallest and the largest root of a monic polynomial.
 #[inline(always)]
-pub(crate) fn largest_root<T: Real>(polynomial: &[T]) -> T {
-    let [.., third_last, second_last, _] = polynomial else { return T::splat(0.0) };
-    second_last.abs().max(third_last.abs().sqrt())
+pub(crate) fn extreme_roots<T: Real>(polynomial: &[T]) -> [T; 2] {
+    let ([first, second, third, ..], [.., third_last, second_last, _]) = (polynomial, polynomial) else {
+        return [T::splat(1.0); 2];
+    };
+    [
+        (*first / *second).abs().min((*first / *third).abs().sqrt()),
+        second_last.abs().max(third_last.abs().sqrt()),
+    ]
 }
 
 /// Measures the variable of a monic polynomial in `unit`. Returns the factor that keeps it monic.

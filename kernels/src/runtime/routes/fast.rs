@@ -11,7 +11,7 @@ use super::refine::witness::{self, Lane, Lender};
 use super::roots::enclose::ANYWHERE;
 use super::roots::halley::refine;
 use super::roots::isolate::{self, Lanes, Polynomials, Region, isolate};
-use super::roots::scaling::{largest_root, margin_at_ends};
+use super::roots::scaling::{extreme_roots, margin_at_ends};
 use super::scalar::{Bits, LaneLayout, MAX_LANES, Real, Spread};
 use super::template::instance::{self, Instance};
 use super::tolerances::{CLUSTER_MARGIN, DISTANT_MARGIN, FAST_FIRST_STEP, MEASURED_REACH, Precision};
@@ -78,9 +78,7 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
     let mut found = Found::new(memory.numbers);
     let mut chunks = memory.intervals[..isolated.count].chunks(V::LANES);
     let mut fixed = FixedRoots::of(model);
-    // For each instance, the largest error of the polynomial that the equations showed at one of its roots, and the
-    // largest of those eigenvalues.
-    let (mut errors, mut reaches) = ([-1.0; MAX_LANES], [0.0; MAX_LANES]);
+    let mut shown = [Shown::NOTHING; MAX_LANES];
     loop {
         // One call of `polish` for every kind of root keeps the compiled solver small.
         let (instances, eigenvalues, sensitivities, count) = if let Some(chunk) = chunks.next() {
@@ -102,17 +100,13 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
             polish(model, known, (eigenvalues, count), FAST_FIRST_STEP, memory.vectors, &mut found);
         doubts |= polished.doubts;
         if let (Some(sensitivities), Some(eigenvalues)) = (sensitivities, eigenvalues) {
-            for (records, shown) in
-                [(&mut errors, polished.distances * sensitivities), (&mut reaches, eigenvalues.abs())]
-            {
-                for (lane, &instance) in instances[..V::LANES].iter().enumerate() {
-                    let (largest, own) = (&mut records[instance as usize % T::LANES], shown.lane(lane));
-                    *largest = if own > *largest { own } else { *largest };
-                }
+            let (errors, moduli) = (polished.distances * sensitivities, eigenvalues.abs());
+            for (lane, &instance) in instances[..V::LANES].iter().enumerate() {
+                shown[instance as usize % T::LANES].add(errors.lane(lane), moduli.lane(lane));
             }
         }
     }
-    let (at_ends, largest) = (margin_at_ends(coefficients), largest_root(coefficients));
+    let (at_ends, extremes) = (margin_at_ends(coefficients), extreme_roots(coefficients));
     for lane in Bits(all & !doubts) {
         let (margin, at_ends) = (isolated.margins[lane], at_ends.lane(lane));
         let is_within = |error: f64, margin: f64| precision.measured_margin * error < margin;
@@ -127,13 +121,21 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
             )
             .map_or(f64::INFINITY, |witness| witness.relative_error())
         };
-        let (mut error, mut reach) = (errors[lane].max(0.0), reaches[lane] / assessment.unit.lane(lane));
-        if errors[lane] < 0.0 && plan.degree() > 0 {
-            (error, reach) = (measure(&ANYWHERE), 1.0);
+        let (unit, mut shown) = (assessment.unit.lane(lane), shown[lane]);
+        if shown.error < 0.0 && plan.degree() > 0 {
+            shown.add(measure(&ANYWHERE), unit);
         }
-        if verdict == Verdict::Fast && largest.lane(lane) > MEASURED_REACH * reach {
-            error = error.max(measure(&[ANYWHERE[0].map(|part| part * largest.lane(lane))]));
+        let [smallest, largest] = [extremes[0].lane(lane), extremes[1].lane(lane)];
+        let is_far = [
+            MEASURED_REACH * unit * smallest < shown.smallest,
+            unit * largest > MEASURED_REACH * shown.largest,
+        ];
+        for (modulus, is_far) in [smallest, largest].into_iter().zip(is_far) {
+            if is_far && verdict == Verdict::Fast && plan.degree() > 1 {
+                shown.add(measure(&[ANYWHERE[0].map(|part| part * modulus)]), unit * modulus);
+            }
         }
+        let error = shown.error.max(0.0);
         // The error at a root may be far from that around the narrowest place, which alone counts if that is narrow.
         let is_wide =
             is_within((DISTANT_MARGIN * error).max(assessment.total_error.lane(lane)), margin.value);
@@ -143,6 +145,27 @@ pub(crate) fn solve<V: Real, T: LaneLayout<V>, O: Output>(
             << lane;
     }
     doubts
+}
+
+/// What the equations showed at the roots of one instance.
+#[derive(Clone, Copy)]
+struct Shown {
+    /// The largest error of the polynomial, or a negative number.
+    error: f64,
+    /// The moduli of those eigenvalues.
+    smallest: f64,
+    largest: f64,
+}
+
+impl Shown {
+    const NOTHING: Self = Self { error: -1.0, smallest: f64::INFINITY, largest: 0.0 };
+
+    #[inline(always)]
+    fn add(&mut self, error: f64, modulus: f64) {
+        self.error = if error > self.error { error } else { self.error };
+        self.smallest = if modulus < self.smallest { modulus } else { self.smallest };
+        self.largest = if modulus > self.largest { modulus } else { self.largest };
+    }
 }
 
 const EACH_INSTANCE: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7];
