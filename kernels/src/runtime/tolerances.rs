@@ -261,7 +261,7 @@ pub(crate) mod ends {
     /// Two ends within this may belong to one multiple solution.
     pub(crate) const CLUSTER: f64 = 5e-2; // Flat to 3.
     /// A singular end that is less sure than this is no answer.
-    pub(crate) const LARGEST_RADIUS: f64 = 1e-5; // One of 0.016 hid the true pose of a five-point scene.
+    pub(crate) const LARGEST_RADIUS: f64 = 1e-3; // 0.016 hid a true pose. 1e-5 flagged a right fourfold root.
     /// With a smaller pivot, `f64` does not give a solution to ten digits.
     pub(crate) const ACCURATE_PIVOT: f64 = 1e-4; // Flat to 100.
     /// With a smaller pivot, an end may lie on a curve of solutions.
