@@ -77,7 +77,7 @@ impl Precision {
         measured_margin: 1e5,        // A fourfold cluster was lost at 850 times the error.
         last_halley_step: 1e-9,      // Flat to 100.
         newton_noise: 1e-18,         // Flat to 100.
-        singular_cancellation: 1e18, // Flat to 100.
+        singular_cancellation: 1e25, // At 1e18, 0.4% of triangulations had a far solution refused.
     };
 
     #[inline(always)]
