@@ -29,7 +29,7 @@ pub(crate) const CLUSTER_MARGIN: f64 = 2.5; // At 10, twice as many three-view s
 /// Far from the root where it was measured, an error is taken this many times as large again.
 pub(crate) const DISTANT_MARGIN: f64 = 10.0; // Lost pairs had 260 and 1200 times the error.
 /// A root shows nothing of the error at one that is this many times as large or as small.
-pub(crate) const MEASURED_REACH: f64 = 300.0; // Lost pairs were 7000 times as large, or more.
+pub(crate) const MEASURED_REACH: f64 = 300.0; // Lost pairs were 7000 times as small, or less.
 /// Laguerre's method converges cubically, so a step of this size leaves an error near the precision.
 pub(crate) const LAST_LAGUERRE_STEP: f64 = 1e-5; // /100: same. *100: +5 slow.
 /// A constant term within this many roundings of its neighbours may belong to several roots at zero.

@@ -98,7 +98,7 @@ proptest! {
     fn characteristic_polynomials_around_any_centre(action in action(2, entry), centre in -2..=2) {
         let size = action.dense.nrows();
         let mut found = plain(&vec![0.0; size + 1]);
-        (&action).expand(Plain::splat(f64::from(centre as i32)), &mut action.scratch(), &mut found);
+        (&action).expand(Plain::splat(f64::from(centre)), &mut action.scratch(), &mut found);
         let wanted = exact_polynomial(&(&action.dense - DMatrix::identity(size, size) * f64::from(centre)));
         let largest = wanted.iter().fold(0.0, |largest, value| value.abs().max(largest));
         prop_assert!(floats(&found).iter().zip(&wanted).all(|(a, b)| (a - b).abs() < 1e-11 * largest));
