@@ -138,7 +138,7 @@ fn main() -> ExitCode {
 
 #[test]
 fn the_poses_of_the_room_come_back() {
-    let model = Model::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/room")).unwrap();
+    let model = Model::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/room")).unwrap();
     // Five noisy points fix the direction of a short baseline far less well than a rotation.
     for (errors, [turn, shift]) in measure(&model).iter().zip([[0.5, 0.5], [1.5, 6.0]]) {
         assert!(!errors.is_empty());

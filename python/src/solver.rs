@@ -18,6 +18,9 @@ use crate::errors::{exception, of_file};
 use crate::records::Record;
 use crate::work::{in_background, in_parallel};
 
+/// A field's name in Python and as written, its shape, and the position of its first number.
+type FieldParts = (String, String, Vec<usize>, usize);
+
 /// The multiply-adds in one piece of a batch: about a millisecond of them. The pieces do not depend on the number of
 /// threads, so neither do the answers.
 const PIECE_OPERATIONS: usize = 1 << 20;
@@ -122,7 +125,7 @@ impl Solver {
         name(self.set)
     }
 
-    fn fields(&self) -> [Vec<(String, String, Vec<usize>, usize)>; 3] {
+    fn fields(&self) -> [Vec<FieldParts>; 3] {
         let parts = |field: Field| (field.name, field.written, field.shape, field.entries.start);
         self.hosted.fields().map(|fields| fields.into_iter().map(parts).collect())
     }
