@@ -27,12 +27,28 @@ class Evidence {
     void complete(const T *values, const Basis &basis, const Spectrum<M, T> &spectrum, double longest_step) {
         constexpr Point<6> starts{{{0.3, 0.7}, {-0.9, 0.4}, {1.7, 0.9}, {-0.1, 0.2}, {-2.3, 2.9}, {0.7, 0.1}}};
         for (size_t i = 0; i < starts.size() && best_ == infinity; ++i) {
-            Complex<double> root = starts[i];
-            const double sensitivity = laguerre(spectrum.whole, root);
-            if (std::isnan(sensitivity)) continue;
-            const double distance = distance_to_solution<M>(values, basis, root * spectrum.typical);
-            if (distance < longest_step) add(distance, sensitivity);
+            measure(values, basis, spectrum, longest_step, starts[i]);
         }
+    }
+
+    /// Real roots show nothing of the error at one that is far smaller or larger. Returns false if that is too wrong.
+    template <class M, class T, class Basis>
+    bool reach_extremes(const T *values, const Basis &basis, const Spectrum<M, T> &spectrum, double longest_step) {
+        const size_t degree = spectrum.whole.size() - 1;
+        if (degree < 2) return true;
+        const auto size = [&](size_t power) { return std::fabs(rounded(spectrum.whole[power])); };
+        const double smallest = smaller(size(0) / size(1), std::sqrt(size(0) / size(2)));
+        const double largest = larger(size(degree - 1), std::sqrt(size(degree - 2)));
+        for (const double modulus : {smallest, largest}) {
+            bool is_seen = spectrum.roots.size() == 0 && modulus < 300 && 300 * modulus > 1;
+            for (size_t i = 0; i < spectrum.roots.size(); ++i) {
+                const double ratio = std::fabs(rounded(spectrum.roots[i].value)) / (spectrum.typical * modulus);
+                is_seen |= ratio < 300 && 300 * ratio > 1;
+            }
+            const Complex<double> start{0.3 * modulus, 0.7 * modulus};
+            if (!is_seen && !measure(values, basis, spectrum, longest_step, start)) return false;
+        }
+        return true;
     }
 
     /// It may be larger at the eigenvalues that were not seen, hence the margin. Among many, the worst says nothing of
@@ -43,6 +59,17 @@ class Evidence {
     }
 
   private:
+    /// Takes the complex root near `root` through the equations. Returns whether it is near a solution.
+    template <class M, class T, class Basis>
+    bool measure(const T *values, const Basis &basis, const Spectrum<M, T> &spectrum, double longest_step,
+                 Complex<double> root) {
+        const double sensitivity = laguerre(spectrum.whole, root);
+        if (std::isnan(sensitivity)) return false;
+        const double distance = distance_to_solution<M>(values, basis, root * spectrum.typical);
+        if (distance < longest_step) add(distance, sensitivity);
+        return distance < longest_step;
+    }
+
     bool judges_by_all_;
     double best_ = infinity, worst_ = 0, sum_ = 0;
 };
@@ -97,6 +124,10 @@ bool solve_in(const T *values, const Basis &basis, Matrix matrix, const Effort &
     if (spectrum.degree == 0) return true;
 
     evidence.complete(values, basis, spectrum, effort.longest_step);
+    if (std::is_same_v<T, double> && effort.judges_by_all &&
+        !evidence.reach_extremes(values, basis, spectrum, effort.longest_step)) {
+        return false;
+    }
     const double error = evidence.error(std::is_same_v<T, Wide> ? 1e6 : 100, spectrum.degree > 32);
     if (!(error < 1e-2) || (effort.judges_by_all && spectrum.is_unsure_at_infinity(error))) return false;
     if (error < expected_error<T>(basis) * larger(spectrum.headroom - 1, 1.0)) return true;
@@ -104,24 +135,24 @@ bool solve_in(const T *values, const Basis &basis, Matrix matrix, const Effort &
     return find_eigenvalues<M, T>(basis, expand, effort, error, again) && again.roots.size() == spectrum.roots.size();
 }
 
-/// A route through the template `M`. A careful one equilibrates, and chooses the basis if the template leaves a choice.
-template <class M, class T, bool IsCareful>
+/// A route through the template `M`. A pivoted one equilibrates, and chooses the basis if the template leaves a choice.
+template <class M, class T, bool IsPivoted>
 ELIMGEN_NOINLINE bool by_template(const double *params, const Effort &effort, Found<typename M::Problem> &found) {
     std::array<T, M::value_count> values;
     std::copy_n(params, M::Problem::param_count, values.begin());
     double pivot_ratio = 1;
     M::Earlier::visit(
-        [&](auto phase) { pivot_ratio = smaller(run_phase<decltype(phase), IsCareful>(values.data()), pivot_ratio); });
+        [&](auto phase) { pivot_ratio = smaller(run_phase<decltype(phase), IsPivoted>(values.data()), pivot_ratio); });
     auto basis = [&] {
-        if constexpr (IsCareful && M::has_pivoting) return PivotedBasis<M, T>(values.data());
-        else return OwnBasis<M, T>::template reduce<IsCareful>(values.data());
+        if constexpr (IsPivoted && M::has_pivoting) return PivotedBasis<M, T>(values.data());
+        else return OwnBasis<M, T>::template reduce<IsPivoted>(values.data());
     }();
     double rank = 1;
     for (const size_t position : M::rank_checks) rank = smaller(rounded(values[position]), rank);
     if (!(rank > least_rank)) return false;
     basis.pivot_ratio = std::min({basis.pivot_ratio, pivot_ratio, std::sqrt(rank)});
 
-    if constexpr (M::has_determinant && !IsCareful) {
+    if constexpr (M::has_determinant && !IsPivoted) {
         return solve_in<M>(values.data(), basis, nullptr, effort, found);
     } else {
         const Hessenberg<T, M::basis> matrix(basis);
@@ -149,11 +180,11 @@ template <class Answer, class P, class M, class H, class Params> Answer solve([[
         // One expansion of a high degree is too ill-conditioned to judge clusters by.
         constexpr bool is_low = M::basis - M::zero_eigenvalues <= 32;
         constexpr Effort fast = is_low ? Effort{1e-5, 2e-5, 10, 5e-3, true} : Effort{1e-2, 1e-9, 0, 1e-3, false};
-        constexpr Effort careful{1e-2, 1e-9, 0, 2e-2, false};
+        constexpr Effort pivoted{1e-2, 1e-9, 0, 2e-2, false};
         // It turns away input that is degenerate to within its own rounding, which parts a double root by about 1e-8.
         constexpr Effort extended{1e-17, 1e-7, 0, 5e-3, is_low};
         if (by_template<M, double, false>(params.data(), fast, found)) return {found, Reason::none};
-        if (by_template<M, double, true>(params.data(), careful, found)) return {found, Reason::none};
+        if (by_template<M, double, true>(params.data(), pivoted, found)) return {found, Reason::none};
         if (by_template<M, Wide, true>(params.data(), extended, found)) return {found, Reason::none};
     }
     found.clear();
