@@ -15,7 +15,7 @@ mod tolerances;
 
 pub use homotopy::descent::{STARTS, descend_portably};
 pub use homotopy::parameter::Segment;
-pub use homotopy::passes::{Effort, track, track_once, track_portably};
+pub use homotopy::passes::{Effort, track_once, track_portably};
 pub use homotopy::path::{Homotopy, Paths, is_near};
 pub use linalg::column_pivoting::{Pivoting, Ratio};
 pub use linalg::elimination::Elimination;

@@ -24,31 +24,8 @@ pub enum Effort {
     Full,
 }
 
-/// Takes the paths from their `starts` at `t = 1` to 0. `M` lends [`Shape::sizes`].
-pub fn track<M: Memory>(
-    set: InstructionSet,
-    homotopy: &impl Homotopy,
-    effort: Effort,
-    starts: &[[f64; 2]],
-    paths: &mut Paths,
-) {
-    struct Tracking<'a, 'p, M, H>(
-        &'a H,
-        Effort,
-        &'a [[f64; 2]],
-        &'a mut Paths<'p>,
-        core::marker::PhantomData<M>,
-    );
-    impl<M: Memory, H: Homotopy> Job for Tracking<'_, '_, M, H> {
-        fn run<I: Target, B: Target>(self) {
-            resolve::<I, M>(self.0, self.1, self.2, self.3);
-        }
-    }
-    set.dispatch(Tracking::<M, _>(homotopy, effort, starts, paths, core::marker::PhantomData));
-}
-
-/// [`track`] with [`Effort::OnePass`], and no code for the later passes. Compiling large equations in double-double
-/// arithmetic takes minutes.
+/// Takes the paths from their `starts` at `t = 1` to 0, as [`Effort::OnePass`] does. `M` lends [`Shape::sizes`]. It has no
+/// code for the later passes, since compiling large equations in double-double arithmetic takes minutes.
 pub fn track_once<M: Memory>(
     set: InstructionSet,
     homotopy: &impl Homotopy,
@@ -64,25 +41,16 @@ pub fn track_once<M: Memory>(
     set.dispatch(Once::<M, _>(homotopy, starts, paths, core::marker::PhantomData));
 }
 
-/// [`track`] with [`InstructionSet::PORTABLE`], and no code for any other.
+/// The same with any `effort`, and with [`InstructionSet::PORTABLE`] alone.
 pub fn track_portably<M: Memory>(
     homotopy: &impl Homotopy,
     effort: Effort,
     starts: &[[f64; 2]],
     paths: &mut Paths,
 ) {
-    resolve::<Portable, M>(homotopy, effort, starts, paths);
-}
-
-fn resolve<I: Target, M: Memory>(
-    homotopy: &impl Homotopy,
-    effort: Effort,
-    starts: &[[f64; 2]],
-    paths: &mut Paths,
-) {
-    first_pass::<I, M>(homotopy, starts, paths);
+    first_pass::<Portable, M>(homotopy, starts, paths);
     if effort == Effort::Full {
-        later_passes::<I, M>(homotopy, homotopy, starts, paths);
+        later_passes::<Portable, M>(homotopy, homotopy, starts, paths);
     }
 }
 
